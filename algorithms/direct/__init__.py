@@ -1,0 +1,1 @@
+"""Direct searches and sampling methods."""

@@ -1,0 +1,1 @@
+"""Adapters that run other libraries' solvers under this project's accounting."""

@@ -1,0 +1,76 @@
+"""`minimize`: one run, from Python."""
+
+import math
+import secrets
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from algorithms.core.declaration import Method
+from algorithms.core.parameters import SettingError, integer, real
+from algorithms.core.run import run, split_bounds
+from algorithms.registry import get_method
+
+if TYPE_CHECKING:
+    from scipy.optimize import OptimizeResult
+
+EVALUATIONS_PER_DIMENSION = 10_000
+COUNT = integer(None, least=1)
+
+
+def minimize(
+    fun: Callable[..., Any],
+    bounds: Any,
+    method: str | Method | Callable[..., Any] = "habcde",
+    *,
+    budget: int | None = None,
+    seed: int | None = None,
+    target: float | None = None,
+    cycles: int | None = None,
+    **params: Any,
+) -> "OptimizeResult":
+    """Minimise `fun` over a box.
+
+    >>> result = minimize(lambda x: ((x - 1) ** 2).sum(), [(-5, 5)] * 3, "abc", budget=5000, seed=1)
+    >>> result.nfev, bool(result.fun < 1e-8)
+    (5000, True)
+
+    Args:
+        fun: Takes a 1-D array and returns a number. NaN and both infinities rank below every finite value.
+        bounds: One (low, high) pair per coordinate, or `scipy.optimize.Bounds`.
+        method: A name from `available()` or `adapters()`, a compiled method of your own, or a function
+            `solve(fun, lower, upper, budget, rng, **params)`.
+        budget: The number of evaluations; 10,000 per coordinate by default.
+        seed: Fixes every random number of the run. By default one is drawn, and returned as `seed`.
+        target: Stop at the first value at or below this one.
+        cycles: Stop after this many cycles (generations), if the budget lasts that long.
+        **params: The method's parameters.
+
+    Returns:
+        `x`, `fun`, `nfev`, `nit`, `success`, `message` and `seed`. For a problem with constraints `x` is the
+        rounded design, and `feasible` says whether it meets them.
+    """
+    from scipy.optimize import OptimizeResult  # slow to import, and the workers of a sweep never need it
+
+    if not callable(fun):
+        raise SettingError(f"fun must be callable; got {fun!r:.80}.")
+    solver, box = get_method(method), split_bounds(bounds)
+    dim = len(box[0])
+    budget = COUNT.check("budget", EVALUATIONS_PER_DIMENSION * dim if budget is None else budget)
+    seed = integer(None, least=0).check("seed", secrets.randbits(48) if seed is None else seed)
+    cycles = None if cycles is None else COUNT.check("cycles", cycles)
+    target = None if target is None or target == -math.inf else real(0).check("target", target)
+    outcome = run(solver, solver.resolve(params, dim), fun, box, budget=budget, seed=seed, target=target, cycles=cycles)
+
+    result = OptimizeResult(x=outcome.x, fun=outcome.best, nfev=outcome.evaluations, nit=outcome.cycles, seed=seed)
+    if getattr(fun, "has_constraints", False):
+        result.x, result.feasible = fun.design(outcome.x), fun.is_feasible(outcome.x)  # type: ignore[attr-defined]
+    if not math.isfinite(outcome.best):
+        result.update(success=False, message="The objective never returned a finite value.")
+    elif not result.get("feasible", True):
+        result.update(success=False, message="The best design breaks a constraint.")
+    elif target is None:
+        result.update(success=True, message="The run is complete.")
+    else:
+        reached = outcome.best <= target
+        result.update(success=reached, message=f"The target was {'' if reached else 'not '}reached.")
+    return result

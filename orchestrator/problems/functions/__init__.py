@@ -1,0 +1,15 @@
+"""The built-in test functions. Importing a module enters its functions in `DEFINITIONS`."""
+
+from orchestrator.problems.functions import (
+    bbob,
+    cec2005,
+    cec2014,
+    classic,
+    engineering,
+    fixed_size,
+    multimodal,
+    tabulated,
+    unimodal,
+)
+
+__all__ = ["bbob", "cec2005", "cec2014", "classic", "engineering", "fixed_size", "multimodal", "tabulated", "unimodal"]
