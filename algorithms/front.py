@@ -6,8 +6,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from algorithms.core.declaration import Method
-from algorithms.core.parameters import SettingError, integer, real
+from algorithms.core.parameters import integer, real
 from algorithms.core.run import run, split_bounds
+from algorithms.errors import SettingError
 from algorithms.registry import get_method
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from algorithms.core.declaration import Method
-from algorithms.core.parameters import SettingError, unknown
 from algorithms.core.python_method import PythonMethod
+from algorithms.errors import SettingError, unknown
 
 FAMILIES = ("bees", "evolution", "swarm", "direct")
 

@@ -13,10 +13,10 @@ from importlib.machinery import PathFinder
 from importlib.util import cache_from_source, find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
-from algorithms.core.parameters import SettingError, unknown
 from algorithms.core.sources import INSTALL_ROOT, digest, fingerprint, import_closure
+from algorithms.errors import SettingError, unknown
 
 _PROJECT = ("algorithms", "orchestrator", "conf")
 
@@ -44,13 +44,14 @@ class UserCode:
         return digest([self.root, self.entry, *(f"{name}{source!r}" for name, source in sorted(self.sources.items()))])
 
 
-class Loaded(NamedTuple):
-    target: Any
-    code: UserCode
-
-
 def _is_installed(path: Path) -> bool:
     return any(path.is_relative_to(Path(sysconfig.get_path(kind)).resolve()) for kind in ("purelib", "stdlib"))
+
+
+def is_own_file(file: Path) -> bool:
+    """Whether a file is the user's, rather than a library's or this project's."""
+    is_ours = any(file.is_relative_to(INSTALL_ROOT / package) for package in _PROJECT)
+    return file.is_absolute() and not is_ours and not _is_installed(file.resolve())
 
 
 def _locate(place: str) -> tuple[Path, Path]:
@@ -166,20 +167,12 @@ def materialise(code: UserCode) -> Any:
     return getattr(module, code.attribute)
 
 
-def load(reference: str) -> Loaded:
-    code = read(reference)
-    return Loaded(materialise(code), code)
-
-
 def describe(error: BaseException) -> str:
     """An exception in one line, with the innermost place in the user's own files."""
-    ours = [INSTALL_ROOT / package for package in _PROJECT]
     place = ""
     for frame in traceback.extract_tb(error.__traceback__):
-        file = Path(frame.filename)
-        is_library = not file.is_absolute() or _is_installed(file.resolve()) or any(map(file.is_relative_to, ours))
-        if not is_library:
-            place = f"{file}, line {frame.lineno}, in {frame.name}: "
+        if is_own_file(Path(frame.filename)):
+            place = f"{frame.filename}, line {frame.lineno}, in {frame.name}: "
     text = f"{place}{type(error).__name__}: {error}".removesuffix(": ")
     for folder, root in _unpacked.items():
         text = text.replace(folder, root)

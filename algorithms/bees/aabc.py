@@ -3,7 +3,7 @@ import numpy as np
 from algorithms.core.arrays import Vector, filled
 from algorithms.core.colony import abandon_limit, choose_sources, food_sources, onlooker_rule, send_all_scouts
 from algorithms.core.declaration import method
-from algorithms.core.jit import compiled, inlined
+from algorithms.core.jit import inlined
 from algorithms.core.parameters import integer
 from algorithms.core.population import Population, leader, random_population, try_coordinate
 from algorithms.core.random import between, index, spin, two_others, uniform
@@ -12,7 +12,7 @@ from algorithms.core.search import Search, copy, next_cycle
 _RULES = 6
 
 
-@compiled
+@inlined
 def _move(search: Search, colony: Population, i: int, rule: int, best: Vector) -> bool:
     j = index(search, search.dim)
     r1, r2 = two_others(search, colony.size, i)

@@ -25,7 +25,7 @@ from algorithms.core.differential import (
     try_crossed,
 )
 from algorithms.core.jit import compiled, inlined
-from algorithms.core.parameters import SettingError, choice, flag, integer, probability, real
+from algorithms.core.parameters import choice, flag, integer, probability, real
 from algorithms.core.population import (
     Population,
     leader,
@@ -37,6 +37,7 @@ from algorithms.core.population import (
 )
 from algorithms.core.random import between, cauchy, index, levy, normal, other, random_point, two_others, uniform
 from algorithms.core.search import Search, clip, clip_point, evaluate, next_cycle, progress
+from algorithms.errors import SettingError
 
 __all__ = [
     "CYCLE", "ONE_PASS", "ONE_PASS_SHARE", "ROULETTE", "Population", "Search", "SettingError", "abc_move", "abc_step",

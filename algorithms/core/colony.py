@@ -12,6 +12,8 @@ from algorithms.core.population import Population, leader, resample, try_coordin
 from algorithms.core.random import between, index, other, spin, uniform
 from algorithms.core.search import Search, next_cycle
 
+Move = Callable[..., Any]
+
 ONLOOKER_RULES = ("cycle", "one_pass", "roulette", "one_pass_share")
 CYCLE, ONE_PASS, ROULETTE, ONE_PASS_SHARE = range(4)
 
@@ -136,18 +138,23 @@ def send_all_scouts(search: Search, colony: Population, limit: int) -> None:
             resample(search, colony, i)
 
 
+@inlined
+def _move_each(search: Search, colony: Population, sources: Any, move: Move, settings: tuple[Any, ...]) -> None:
+    # Apart from `forage`, where building the call's arguments would count references on every move.
+    for i in sources:
+        move(search, colony, i, *settings)
+
+
 @compiled
-def forage(search: Search, colony: Population, rule: int, move: Callable[..., Any], settings: tuple[Any, ...]) -> None:
+def forage(search: Search, colony: Population, rule: int, move: Move, settings: tuple[Any, ...]) -> None:
     """The employed phase, then the onlooker phase, both by `move(search, colony, i, *settings)`."""
-    for i in range(colony.size):
-        move(search, colony, i, *settings)
-    for i in choose_sources(search, colony, rule):
-        move(search, colony, i, *settings)
+    _move_each(search, colony, range(colony.size), move, settings)
+    _move_each(search, colony, choose_sources(search, colony, rule), move, settings)
 
 
 @compiled
 def run_colony(
-    search: Search, colony: Population, limit: int, rule: int, move: Callable[..., Any], settings: tuple[Any, ...]
+    search: Search, colony: Population, limit: int, rule: int, move: Move, settings: tuple[Any, ...]
 ) -> None:
     """Algorithm 1, for the colonies that differ from ABC in their move alone."""
     while next_cycle(search):

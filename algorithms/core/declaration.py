@@ -4,7 +4,7 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
@@ -13,8 +13,9 @@ from threadpoolctl import ThreadpoolController
 
 from algorithms.core.arrays import Matrix
 from algorithms.core.jit import Native, build
-from algorithms.core.parameters import Parameter, SettingError, unknown
+from algorithms.core.parameters import Parameter
 from algorithms.core.search import Search
+from algorithms.errors import SettingError, unknown
 
 _COPIES_OF_POPULATION = 8
 _NUMBA_TYPES = {int: numba.int64, str: numba.int64, float: numba.float64, bool: numba.boolean}
@@ -96,7 +97,7 @@ def _blas() -> ThreadpoolController:
 
 @dataclass(frozen=True)
 class CompiledMethod(Method):
-    table: Callable[[int], Matrix] | None = field(default=None)  # constants by dimension, as the second argument
+    table: Callable[[int], Matrix] | None = None  # constants by dimension, as the second argument
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
@@ -113,6 +114,9 @@ class CompiledMethod(Method):
         tables = [numba.float64[:, ::1]] if self.table else []
         kinds = (_NUMBA_TYPES[parameter.kind] for parameter in self.parameters.values())
         return build(self.function, (Search._numba_type_, *tables, *kinds), allocates=True, cached=self.is_built_in)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("_native", "parameters")}
 
     def prepare(self) -> None:
         self._native  # noqa: B018

@@ -1,29 +1,18 @@
 """A method's parameters: default, meaning and allowed values, stated once, in the method's signature."""
 
-import difflib
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
+from algorithms.errors import SettingError
+
 LARGEST_COUNT = 10**15
 
 Derivation = tuple[str, Callable[[int, Mapping[str, Any]], int]]
-
-
-class SettingError(ValueError):
-    """A name or value that the user gave cannot be used. The message says why."""
-
-
-def unknown(kind: str, name: object, known: Iterable[str]) -> SettingError:
-    """The error for a name that does not exist, with the nearest names that do."""
-    names = {option.lower(): option for option in known}
-    close = [names[match] for match in difflib.get_close_matches(str(name).lower(), names, n=3)]
-    hint = f"Did you mean {' or '.join(close)}?" if close else f"Choose from: {', '.join(names.values()) or 'none'}."
-    return SettingError(f"Unknown {kind} {name!r}. {hint}")
 
 
 @dataclass(frozen=True)

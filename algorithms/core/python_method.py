@@ -14,8 +14,9 @@ from numpy.typing import ArrayLike
 from algorithms.core.arrays import VECTOR, Vector
 from algorithms.core.declaration import Method
 from algorithms.core.jit import Native, build_once
-from algorithms.core.parameters import Parameter, SettingError
+from algorithms.core.parameters import Parameter
 from algorithms.core.search import Search, evaluate
+from algorithms.errors import SettingError
 
 _LEADING_ARGUMENTS = 5
 

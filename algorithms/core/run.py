@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from algorithms.core.arrays import Integers, Vector
 from algorithms.core.declaration import Method
 from algorithms.core.objective import Callback, to_kernel
-from algorithms.core.parameters import LARGEST_COUNT, SettingError
+from algorithms.core.parameters import LARGEST_COUNT
 from algorithms.core.search import Search
+from algorithms.errors import SettingError
 
 _HEARTBEAT_SECONDS = 0.02
 

@@ -22,6 +22,7 @@ from algorithms.core.search import Search, clip, evaluate, next_cycle, width
 from algorithms.core.simplex import nelder_mead
 
 _REGIONS = 3
+_SMALLEST_SIDE = 0.01  # on a slope every cube gains, however small
 
 
 @lru_cache(maxsize=1)
@@ -66,7 +67,8 @@ def _promising(search: Search, sample: Population, spacing: float) -> Population
 @method(
     "Jordanov and Georgieva 2010, Computers & Operations Research 37(3):456-469",
     assumed="Known in outline; every constant is ours. About 16 × dim shifted Sobol points cover the box, and a "
-    "quarter as many each halving cube round the three best. It restarts when the simplex is flat.",
+    "quarter as many each halving cube round the three best, down to 1 % of the box. "
+    "It restarts when the simplex is flat.",
     table=_sobol_points,
     matrices=80,
 )
@@ -77,7 +79,7 @@ def lptau_nm(search: Search, sobol: Matrix) -> None:
     regions = _promising(search, _sample(search, sobol, centre, 1.0), spacing)
     sides = filled(regions.size, spacing)
     for k in range(regions.size):
-        while next_cycle(search):
+        while sides[k] > _SMALLEST_SIDE and next_cycle(search):
             sample = _sample(search, sobol[: len(sobol) // 4], regions.x[k], sides[k])
             if not select(regions, k, sample.x[leader(sample)], sample.f[leader(sample)]):
                 break

@@ -1,16 +1,16 @@
 """Finds a problem by name: a built-in one, or a user's `file.py:function`."""
 
 import hashlib
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from algorithms.core.parameters import SettingError, flag, integer, real, unknown
+from algorithms.core.parameters import flag, integer, real
 from algorithms.core.sources import digest, module_fingerprint
+from algorithms.errors import SettingError, unknown
 from orchestrator.problems import functions
 from orchestrator.problems.definition import DATA, DEFINITIONS, Definition
 from orchestrator.problems.problem import Problem
-from orchestrator.user_code import is_reference, load
+from orchestrator.user_code import is_reference, materialise, read
 
 DEFAULT_DIM = 30
 
@@ -20,16 +20,15 @@ def available() -> list[str]:
     return list(DEFINITIONS)
 
 
-def users_definition(name: str, function: Callable[..., Any]) -> Definition:
+def users_definition(name: str, function: Any) -> Definition:
+    if not callable(function):
+        raise SettingError(f"{name} is not a function.")
     return Definition(name, lambda *_: function, "", "user's own", unshiftable="its optimiser is not known")
 
 
 def get_definition(name: str) -> Definition:
     if is_reference(name):
-        function = load(name).target
-        if not callable(function):
-            raise SettingError(f"{name} is not a function.")
-        return users_definition(name, function)
+        return users_definition(name, materialise(read(name)))
     if name not in DEFINITIONS:
         raise unknown("function", name, DEFINITIONS)
     return DEFINITIONS[name]

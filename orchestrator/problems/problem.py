@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from algorithms.core.arrays import Vector
 from algorithms.core.objective import Kernel, as_number
-from algorithms.core.parameters import SettingError
 from algorithms.core.run import split_bounds
+from algorithms.errors import SettingError
 from orchestrator.problems.definition import Definition, at_dim
 from orchestrator.problems.transforms import moved
 

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from algorithms.core.parameters import SettingError
+from algorithms.errors import SettingError
 from orchestrator.problems.definition import Definition, define
 
 

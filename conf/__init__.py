@@ -1,0 +1,1 @@
+"""Hydra configuration. A package only so that it ships in the wheel."""

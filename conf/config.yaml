@@ -1,0 +1,34 @@
+# Every key, with its default. `auto` means: the suite's value, or else the usual one.
+defaults:
+  - _self_
+  - algo: null
+  - suite: null
+  - experiment: null
+
+algo: habcde     # methods; algo.NAME=VALUE sets a parameter
+function: null   # functions, in place of the whole suite
+suite: classic
+dim: auto        # 30
+bounds: auto     # [low, high], or one such pair for each coordinate
+optimum: auto    # the lowest value of a function of your own
+shift: false     # move each optimum off the centre and the diagonal
+
+seed: null       # else 0..runs-1
+runs: 30
+budget: auto     # 10,000 x dim evaluations
+cycles: auto     # no limit on cycles (generations)
+target: auto     # stop at an error of 1e-8; null never stops early
+
+out: auto        # results/NAME: the experiment's name, else default
+control: null    # the first method named
+figures: true
+stale: refuse    # results of code that has changed since: refuse, reuse or recompute
+workers: null    # every core that this process may use
+timeout: null    # seconds for one run
+
+ray:
+  address: null  # RAY_ADDRESS, else a local Ray
+mlflow:
+  uri: null      # MLFLOW_TRACKING_URI, else sqlite:///mlflow.db
+  enabled: true
+  per_seed: false

@@ -1,0 +1,1 @@
+"""Statistics: pure functions from data frames to data frames."""

@@ -1,0 +1,1 @@
+"""Commands, progress and messages. The other packages are wired together here."""

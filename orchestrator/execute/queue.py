@@ -1,0 +1,82 @@
+"""The order of runs: one of each cell to learn its time, then the longest first, short ones in batches."""
+
+import heapq
+from collections import Counter, deque
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from orchestrator.plan.cell import Cell
+from orchestrator.plan.cost import guess_seconds
+
+_BATCH_SECONDS = 0.25
+_OVERHEAD_SECONDS = 3e-4  # of setting up one run and sending it back
+
+
+@dataclass
+class _Line:
+    cell: Cell
+    seeds: deque[int]
+    guess: float
+    unfinished: int
+    measured: int = 0
+    spent: float = 0.0
+    probed: bool = False
+    version: int = 0
+
+    @property
+    def seconds(self) -> float:
+        return _OVERHEAD_SECONDS + (self.spent / self.measured if self.measured else self.guess)
+
+
+class RunQueue:
+    def __init__(self, missing: Mapping[Cell, Sequence[int]]) -> None:
+        self._lines = {cell.id: _Line(cell, deque(s), guess_seconds(cell), len(s)) for cell, s in missing.items() if s}
+        self._heap: list[tuple[bool, float, str, int]] = []
+        self._alone: deque[tuple[Cell, int]] = deque()
+        self.crashes: Counter[tuple[str, int]] = Counter()
+        self.unfinished = sum(line.unfinished for line in self._lines.values())
+        self.seconds_left = sum(line.seconds * line.unfinished for line in self._lines.values())
+        for line in self._lines.values():
+            self._enter(line)
+
+    def _enter(self, line: _Line) -> None:
+        line.version += 1
+        if line.seeds:
+            heapq.heappush(self._heap, (line.probed, -line.seconds, line.cell.id, line.version))
+
+    def take(self, workers: int) -> tuple[Cell, list[int]] | None:
+        if self._alone:
+            cell, seed = self._alone.popleft()
+            return cell, [seed]
+        while self._heap:
+            *_, cell_id, version = heapq.heappop(self._heap)
+            line = self._lines[cell_id]
+            if version == line.version:
+                span = min(_BATCH_SECONDS, self.seconds_left / (2 * workers))
+                size = max(1, int(span / line.seconds)) if line.measured else 1
+                seeds = [line.seeds.popleft() for _ in range(min(size, len(line.seeds)))]
+                line.probed = True
+                self._enter(line)
+                return line.cell, seeds
+        return None
+
+    def put_back(self, cell: Cell, seeds: Sequence[int]) -> None:
+        line = self._lines[cell.id]
+        line.seeds.extendleft(reversed(seeds))
+        self._enter(line)
+
+    def retry_alone(self, cell: Cell, seeds: Iterable[int]) -> None:
+        """After a crash each run gets a task of its own, so that only the guilty one fails."""
+        self._alone.extend((cell, seed) for seed in seeds)
+
+    def finish(self, cell: Cell, count: int, timings: Sequence[float]) -> bool:
+        """Book finished runs, and say whether the cell is complete."""
+        line = self._lines[cell.id]
+        self.seconds_left -= line.seconds * line.unfinished
+        line.unfinished -= count
+        line.measured += len(timings)
+        line.spent += sum(timings)
+        self.seconds_left += line.seconds * line.unfinished
+        self.unfinished -= count
+        self._enter(line)
+        return not line.unfinished

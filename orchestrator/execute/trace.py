@@ -1,0 +1,30 @@
+"""What a run records on its way, at a size that does not grow with the budget."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+CEC_PERCENTS = (1, 2, 3, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100)
+# Errors whose first hit is recorded: powers of ten from 1e10, then COCO's 51 targets from 1e2 to 1e-8.
+LADDER = np.array([10.0**k for k in range(10, 2, -1)] + [10.0 ** (k / 5) for k in range(10, -41, -1)])
+
+
+def at_percent(budget: int, percent: int) -> int:
+    return max(1, budget * percent // 100)
+
+
+@lru_cache(maxsize=256)
+def checkpoints(budget: int) -> NDArray[np.int64]:
+    """At most 64 evaluation counts: CEC's, every 5 % of the budget, and 40 on a logarithmic scale."""
+    linear = [at_percent(budget, percent) for percent in (*CEC_PERCENTS, *range(5, 100, 10))]
+    return np.unique([*linear, *(min(budget, round(budget ** (k / 40))) for k in range(40))])
+
+
+def value_at(optimum: float, error: float) -> float:
+    """The largest value whose error, as computed, is at most `error`."""
+    value = optimum + error
+    while value - optimum > error:
+        value = math.nextafter(value, -math.inf)
+    return value

@@ -1,0 +1,41 @@
+"""`study.json`: what was planned and how. The results themselves are in the shards."""
+
+import json
+import uuid
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from orchestrator.store.files import StoreError, write_atomically
+from orchestrator.store.schema import FORMAT_VERSION
+
+
+def check_format(version: int, path: Path) -> None:
+    if version > FORMAT_VERSION:
+        raise StoreError(f"{path} has format {version}, but this hivebench reads up to {FORMAT_VERSION}. Upgrade it.")
+
+
+@dataclass
+class Manifest:
+    format_version: int = FORMAT_VERSION
+    id: str = field(default_factory=lambda: uuid.uuid4().hex)
+    cells: dict[str, dict[str, Any]] = field(default_factory=dict)  # by id: a cell's fields and `seeds`
+    methods: dict[str, dict[str, str]] = field(default_factory=dict)
+    sweeps: list[dict[str, Any]] = field(default_factory=list)  # command, versions and machine of each
+    reused: dict[str, list[str]] = field(default_factory=dict)  # code -> older codes that the user accepted for it
+    control: str | None = None
+    experiment: dict[str, Any] = field(default_factory=dict)  # name, description, published figures and claims
+    replicates: dict[str, dict[str, str]] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, path: Path) -> "Manifest":
+        """Raises ValueError if the file is damaged."""
+        content = json.loads(path.read_bytes())
+        if not isinstance(content, dict) or not isinstance(content.get("format_version"), int):
+            raise ValueError("it has no format version")
+        check_format(content["format_version"], path)
+        return cls(**{each.name: content[each.name] for each in fields(cls) if each.name in content})
+
+    def write(self, path: Path) -> None:
+        content = {each.name: getattr(self, each.name) for each in fields(self)}
+        write_atomically(path, lambda stream: stream.write(json.dumps(content).encode()))
