@@ -15,6 +15,7 @@ from unittest import mock
 import psutil
 
 from algorithms.errors import SettingError
+from orchestrator.errors import RunError
 
 _SILENCE_SECONDS = 20.0
 _SHUTDOWN_SECONDS = 10.0
@@ -27,7 +28,7 @@ _LOCAL = {
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 
 
-class ClusterError(RuntimeError):
+class ClusterError(RunError):
     """The cluster cannot go on. Results so far are saved."""
 
 
@@ -111,7 +112,10 @@ class Cluster:
     def check_alive(self) -> None:
         since = self._silent_since
         if since and time.monotonic() - since > _SILENCE_SECONDS:
-            raise ClusterError(f"The Ray head has not answered for {_SILENCE_SECONDS:.0f} s.")
+            raise ClusterError(
+                f"The Ray head has not answered for {_SILENCE_SECONDS:.0f} s. The finished runs are saved; once the "
+                "cluster is back, the same command resumes."
+            )
 
     def close(self) -> None:
         self.closed.set()

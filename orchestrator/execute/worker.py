@@ -118,7 +118,7 @@ def _runs(batch: Batch) -> Iterator[Result]:
     method, problem = _load(cell, batch.shipment)
     levels, target, place = np.empty(0), None, 0
     if cell.optimum is not None and cell.tolerance is not None:
-        place = int(np.count_nonzero(LADDER > cell.tolerance))
+        place = int(np.count_nonzero(cell.tolerance < LADDER))
         levels = np.array([value_at(cell.optimum, error) for error in np.insert(LADDER, place, cell.tolerance)])
         target = None if cell.target is None else levels[place]
     limits = {"budget": cell.budget, "cycles": cell.cycles, "target": target}

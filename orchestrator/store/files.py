@@ -7,10 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from orchestrator.errors import RunError
+
 PARTIAL = ".partial-"  # readers of Parquet folders skip names that begin with a dot
 
 
-class StoreError(RuntimeError):
+class StoreError(RunError):
     """A study cannot be read or written. The message says why."""
 
 

@@ -1,0 +1,86 @@
+"""Everything that a reader must know before trusting a report's figures, in words."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from orchestrator.analysis.pairwise import ALPHA, TOO_FEW, UNPAIRED, headline, smallest_p
+from orchestrator.analysis.runs import CELL, PROBLEM, Group
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """1, 2, 3, 7 as "1-3, 7"."""
+    found: list[list[int]] = []
+    for number in sorted(numbers):
+        if found and found[-1][1] == number - 1:
+            found[-1][1] = number
+        else:
+            found.append([number, number])
+    return ", ".join(str(low) if low == high else f"{low}-{high}" for low, high in found)
+
+
+def unsound_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """One row for each cell and kind of trouble, with the seeds and the first cause."""
+    trouble = runs["status"].mask(runs["below_optimum"], "below the optimum")
+    trouble = trouble.mask((trouble == "ok") & runs["infeasible"], "infeasible")
+    affected = runs.assign(trouble=trouble)[trouble != "ok"].groupby([*CELL, "trouble"], observed=True)
+    return affected.agg(runs=("seed", "size"), seeds=("seed", spans), cause=("cause", "first")).reset_index()
+
+
+def _names(values: Iterable[object], most: int = 8) -> str:
+    names = [str(value) for value in dict.fromkeys(values)]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _about_runs(runs: pd.DataFrame) -> Iterable[str]:
+    for status, words in (
+        ("failed", "failed"),
+        ("missing", "are missing"),
+        ("not finite", "have no finite result (NaN)"),
+    ):
+        if len(own := runs[runs["status"] == status]):
+            cells = _names(f"{a} on {f}" for a, f in own[["algo", "function"]].drop_duplicates().to_numpy())
+            yield f"{len(own):,} of {len(runs):,} runs {words}: {cells}. Those cells are marked † and get no verdict."
+    if len(own := runs[runs["below_optimum"]]):
+        yield (
+            f"Wrong optimum: {len(own):,} runs on {_names(own['function'].unique())} ended clearly below the stated "
+            "optimum. They do not count as solved, and their cells are marked † and get no verdict."
+        )
+    if len(own := runs[runs["infeasible"]]):
+        yield f"{len(own):,} runs on {_names(own['function'].unique())} ended infeasible; none counts as a success."
+    if len(own := runs[runs["quantity"] == "value"]):
+        yield f"The optimum of {_names(own['function'].unique())} is not known, so values stand in place of errors."
+    coded = runs[runs["valid"] & runs["code"].notna()].drop_duplicates(["method", "function_name", "code"])
+    for column, position in (("method", 0), ("function_name", -1)):
+        versions = coded["code"].map(lambda code, k=position: code.split("-")[k]).groupby(coded[column]).nunique()
+        if (versions > 1).any():
+            yield f"The results of {_names(versions.index[versions > 1])} come from more than one version of its code."
+
+
+def _about_comparisons(summary: pd.DataFrame, tests: pd.DataFrame, control: str) -> Iterable[str]:
+    present = summary.groupby(PROBLEM, observed=True)["algo"].size()
+    if (present < summary["algo"].nunique()).any():
+        share = summary.groupby("algo", observed=True).size()
+        counts = _names(f"{algo} on {count}" for algo, count in share[share < len(present)].items())
+        yield (
+            f"Not every method ran on all {len(present)} problems ({counts}). Runs with different budgets, targets or "
+            f"bounds are different problems, and a comparison needs runs of {control} on the same one."
+        )
+    main = headline(tests)
+    if (main["runs"] != main["control_runs"])[main["p"].notna()].any():
+        yield "Some cells have more runs than the control's, or fewer; the tables give each count."
+    for test, least in (("rank-sum", 4), ("signed-rank", 6)):
+        if count := ((tests["verdict"] == TOO_FEW) & (tests["test"] == test)).sum():
+            yield f"Too few runs for {count:,} {test} tests, which need at least {least} of each method to reach p < {ALPHA}."
+    if (tests["verdict"] == UNPAIRED).any():
+        yield "The signed-rank test pairs runs by seed, so it is left out where the seeds differ."
+    for (dim, setting), own in main[main["p"].notna()].groupby(["dim", "setting"], sort=False):
+        if smallest_p("rank-sum", own["control_runs"].max(), own["runs"].max()) * len(own) >= ALPHA:
+            yield (
+                f"{Group(dim, setting)}: too few runs for a difference to survive Holm's correction over {len(own)} "
+                "comparisons, so a tie there says nothing."
+            )
+
+
+def caveats(runs: pd.DataFrame, summary: pd.DataFrame, tests: pd.DataFrame, control: str) -> list[str]:
+    return [*_about_runs(runs), *_about_comparisons(summary, tests, control)]

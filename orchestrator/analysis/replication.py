@@ -1,0 +1,165 @@
+"""Published figures against measured ones, cell by cell. docs/replication.md states the rule."""
+
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from orchestrator.analysis.runs import stretches
+
+CONFIDENCE = 0.99
+SOLVED = 1e-8
+FEWEST_RUNS = 5
+AGREES, BETTER, WORSE, NOT_COMPARABLE = "agrees", "better", "worse", "not comparable"
+MEASURES = ("mean_error", "mean_value", "success_rate", "mean_evaluations", "mean_evaluations_successful")
+COLUMNS = ["table", "method", "algo", "reading", "fidelity", "function", "dim", "measure", "published", "measured",
+           "low", "high", "runs", "verdict", "note"]  # fmt: skip
+
+
+class Finding(NamedTuple):
+    measured: float
+    low: float  # the range in which the published figure agrees
+    high: float
+    verdict: str
+    note: str = ""
+
+
+def _verdict(published: float, low: float, high: float, higher_is_better: bool = False) -> str:
+    if low <= published <= high:
+        return AGREES
+    return BETTER if (published > high) != higher_is_better else WORSE
+
+
+def rounding(row: Mapping[str, Any]) -> float:
+    """Half a unit of the last digit printed, or of a coarser resolution that the paper states."""
+    return max(10.0 ** int(Decimal(row["value"]).as_tuple().exponent), row.get("resolution") or 0.0) / 2
+
+
+def compare_means(sample: np.ndarray, published: float, runs: float, sd: float | None, slack: float) -> Finding:
+    """Welch's interval for the other mean, with our SD in place of theirs if they give none."""
+    mean, ours = float(sample.mean()), float(sample.var(ddof=1)) / len(sample)
+    theirs = (ours * len(sample) if sd is None else sd**2) / runs
+    reach = 0.0
+    if ours + theirs:
+        share = ours / (ours + theirs)
+        freedom = 1 / (share**2 / (len(sample) - 1) + (1 - share) ** 2 / max(runs - 1, 1))
+        reach = stats.t.ppf((1 + CONFIDENCE) / 2, len(sample) - 1 if sd is None else freedom) * math.sqrt(ours + theirs)
+    low, high = mean - reach - slack, mean + reach + slack
+    return Finding(mean, low, high, _verdict(published, low, high))
+
+
+def compare_rates(successes: int, count: int, published: float, runs: int) -> Finding:
+    """The published percentages that Fisher's exact test cannot tell from ours."""
+    theirs = np.arange(runs + 1)
+    law = stats.hypergeom(count + runs, successes + theirs, count)
+    plausible = theirs[2 * np.minimum(law.cdf(successes), law.sf(successes - 1)) >= 1 - CONFIDENCE]
+    low, high = max(0.0, 100 * (plausible.min() - 0.5) / runs), min(100.0, 100 * (plausible.max() + 0.5) / runs)
+    return Finding(100 * successes / count, low, high, _verdict(published, low, high, higher_is_better=True))
+
+
+def _compare_errors(runs: pd.DataFrame, row: Mapping[str, Any]) -> Finding:
+    first = runs.iloc[0]
+    offset = np.nan_to_num(first["optimum"]) if row["measure"] == "mean_value" else 0.0
+    published, errors = float(row["value"]) - offset, runs["error"].to_numpy()
+    found = compare_means(errors, published, row["runs"], row.get("sd"), rounding(row))
+    floor = np.fmax(SOLVED, first["target"])
+    if first["quantity"] == "error" and found.low <= floor:  # below the floor, every error is as good as another
+        low, high = min(found.low, -floor), max(found.high, floor) + (rounding(row) if found.high < floor else 0.0)
+        note = "both solved" if max(found.measured, published) <= floor else ""
+        found = Finding(found.measured, low, high, _verdict(max(published, low), low, high), note)
+    return found._replace(measured=found.measured + offset, low=found.low + offset, high=found.high + offset)
+
+
+def _compare(runs: pd.DataFrame, row: Mapping[str, Any], rate: float | None) -> Finding:
+    def refusal(why: str) -> Finding:
+        return Finding(np.nan, np.nan, np.nan, NOT_COMPARABLE, why)
+
+    measure = row["measure"]
+    if not runs["valid"].all() or runs["below_optimum"].any():
+        return refusal("some runs are failed, missing or unsound")
+    if len(runs) < FEWEST_RUNS:
+        return refusal(f"fewer than {FEWEST_RUNS} runs")
+    if measure not in ("mean_value", "mean_evaluations") and runs["quantity"].iloc[0] != "error":
+        return refusal("the optimum is not known")
+    if measure in ("mean_error", "mean_value"):
+        return _compare_errors(runs, row)
+    published = float(row["value"])
+    if measure == "success_rate":
+        return compare_rates(int(runs["success"].sum()), len(runs), published, row["runs"])
+    if measure == "mean_evaluations":
+        # An outcome too rare to show in our runs may be in theirs: the share that n runs can miss, of the budget.
+        sample = runs["evaluations"].to_numpy()
+        unseen = 1 - (1 - CONFIDENCE) ** (1 / len(sample)) if np.ptp(sample) == 0 else 0.0
+        return compare_means(sample, published, row["runs"], row.get("sd"), rounding(row) + unseen * sample[0])
+    sample = runs["evaluations_to_target"].dropna().to_numpy()
+    if len(sample) < FEWEST_RUNS:
+        return refusal(f"fewer than {FEWEST_RUNS} successful runs")
+    return compare_means(
+        sample, published, max(1.0, row["runs"] * (100 if rate is None else rate) / 100), row.get("sd"), rounding(row)
+    )
+
+
+def replicating_cells(runs: pd.DataFrame, replicates: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:
+    """The runs that follow the experiment's protocol, with the published method and the reading of each."""
+    own = runs[runs["cell"].isin(replicates)]
+    about = pd.DataFrame.from_dict(dict(replicates), orient="index", columns=["method", "reading"])
+    return own.assign(published_as=own["cell"].map(about["method"]), reading=own["cell"].map(about["reading"]))
+
+
+def replicate(runs: pd.DataFrame, published: list[dict[str, Any]]) -> pd.DataFrame:
+    """One row for each published figure and each cell that reruns it."""
+    rows: dict[tuple[Any, ...], list[dict[str, Any]]] = {}
+    for row in published:
+        if row["measure"] in MEASURES:
+            rows.setdefault((row["algorithm"], row["function"]), []).append(row)
+    found = []
+    for _, rows_of_cell in stretches(runs, ["cell"]):
+        own = runs.iloc[rows_of_cell]
+        cell = own.iloc[0]
+        figures = [
+            r for r in rows.get((cell["published_as"], cell["function_name"]), []) if r["dim"] in (None, cell["dim"])
+        ]
+        rate = next((float(row["value"]) for row in figures if row["measure"] == "success_rate"), None)
+        for row in figures:
+            finding = _compare(own, row, rate)
+            if row["excluded"]:
+                finding = finding._replace(verdict=NOT_COMPARABLE, note=row["excluded"])
+            about = (row["table"], cell["published_as"], cell["algo"], cell["reading"], cell["fidelity"])
+            place = (cell["function_name"], cell["dim"], row["measure"], float(row["value"]))
+            found.append((*about, *place, *finding[:3], len(own), finding.verdict, finding.note))
+    return pd.DataFrame(found, columns=COLUMNS)
+
+
+def agreement(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """How many figures get each verdict, and the share of the comparable ones that agree."""
+    verdicts = [AGREES, BETTER, WORSE, NOT_COMPARABLE]
+    counts = (
+        table.assign(**{name: table["verdict"] == name for name in verdicts}).groupby(by, sort=False)[verdicts].sum()
+    )
+    return counts.assign(share=counts[AGREES] / counts[verdicts[:3]].sum(axis=1)).reset_index()
+
+
+def readings(table: pd.DataFrame) -> pd.DataFrame:
+    """Each other reading against the default, on the figures that are comparable under both."""
+    keys = ["table", "method", "function", "dim", "measure"]
+    comparable = table[table["verdict"] != NOT_COMPARABLE].assign(agrees=lambda t: t["verdict"] == AGREES)
+    is_default = (comparable["reading"] == "") & (comparable["algo"] == comparable["method"])
+    pairs = comparable[~is_default].merge(
+        comparable.loc[is_default, [*keys, "agrees"]], on=keys, suffixes=("", "_default")
+    )
+    pairs["gained"], pairs["lost"] = (
+        pairs["agrees"] & ~pairs["agrees_default"],
+        ~pairs["agrees"] & pairs["agrees_default"],
+    )
+    found = pairs.groupby(["method", "algo", "reading"], sort=False).agg(
+        figures=("agrees", "size"), default=("agrees_default", "sum"), other=("agrees", "sum"),
+        gained=("gained", "sum"), lost=("lost", "sum"),
+    )  # fmt: skip
+    # The sign test, on the figures where the two readings differ.
+    p = 2 * stats.binom.cdf(np.minimum(found["gained"], found["lost"]), found["gained"] + found["lost"], 0.5)
+    matches = np.where(p < 0.05, np.where(found["other"] > found["default"], "the other", "the default"), "undecided")
+    return found.drop(columns=["gained", "lost"]).assign(matches=matches).reset_index()

@@ -1,0 +1,141 @@
+"""The commands that work on a stored study. Each imports what it needs, so `report` runs without Ray or MLflow."""
+
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+from algorithms.errors import SettingError, unknown
+from orchestrator.cli.console import columns, say, warn
+from orchestrator.tracking.location import tracking_uri
+
+Keys = dict[str, str]
+
+
+def _switch(keys: Keys, name: str, default: bool) -> bool:
+    text = keys.get(name, str(default)).lower()
+    if text not in ("true", "false"):
+        raise SettingError(f"{name} must be true or false; got {text!r}.")
+    return text == "true"
+
+
+def _folder(keys: Keys) -> Path | None:
+    return Path(keys["out"]).expanduser() if "out" in keys else None
+
+
+def _study_path(words: list[str]) -> Path:
+    if len(words) > 1:
+        raise SettingError(f"Name one study; got {', '.join(words)}.")
+    return Path(words[0] if words else "results/default").expanduser()
+
+
+def _report(words: list[str], keys: Keys) -> int:
+    from orchestrator.cli.reporting import report
+
+    sources = [Path(word).expanduser() for word in words] or [_study_path([])]
+    figures = _switch(keys, "figures", True)
+    report(sources, _folder(keys), keys.get("control"), figures, keys.get("encoding"), keys.get("decimal"))
+    return 0
+
+
+def _status(words: list[str], _: Keys) -> int:
+    from orchestrator.analysis.caveats import unsound_runs
+    from orchestrator.analysis.runs import CELL
+    from orchestrator.analysis.sources import gather
+    from orchestrator.store.study import Study
+
+    runs, _manifest, notes = gather(Study.open(_study_path(words)))
+    status = runs["status"].replace("not finite", "ok")
+    counts = runs.assign(done=status == "ok", missing=status == "missing", failed=status == "failed")
+    cells = counts.groupby(CELL, observed=True)[["done", "missing", "failed"]].sum()
+    rows = [
+        [algo, f"{function} {setting}".strip(), str(dim), *map(str, row)]
+        for (dim, setting, function, algo), *row in cells.itertuples()
+    ]
+    say(columns(["algo", "function", "dim", *cells.columns], rows, left=2))
+    say(", ".join(f"{count:,} {name}" for name, count in cells.sum().items()))
+    for run in unsound_runs(runs).query("trouble == 'failed'").itertuples():
+        say(f"Failed: {run.algo} on {run.function} (dim {run.dim}), seeds {run.seeds}: {run.cause}")
+    for note in notes:
+        warn(note)
+    return 0
+
+
+def _export(words: list[str], keys: Keys) -> int:
+    from orchestrator.analysis.sources import gather
+    from orchestrator.report.iohprofiler import export
+    from orchestrator.store.study import Study
+
+    study = Study.open(_study_path(words))
+    runs, _, notes = gather(study)
+    folder = (_folder(keys) or study.path) / "iohprofiler"
+    written = export(runs, folder)
+    for note in notes + (
+        [f"{len(runs) - written:,} failed, missing or NaN runs are left out."] if written < len(runs) else []
+    ):
+        warn(note)
+    say(f"{written:,} runs in IOHprofiler's format: {folder}")
+    return 0
+
+
+def _sync(words: list[str], keys: Keys) -> int:
+    from orchestrator.store.study import Study
+    from orchestrator.tracking.tracker import Tracker
+
+    study, uri = Study.open(_study_path(words)), tracking_uri(keys.get("mlflow.uri"))
+    with closing(Tracker(study.path, uri, _switch(keys, "mlflow.per_seed", False))) as tracker:
+        say(f"MLflow is up to date: experiment {tracker.finish()!r}.")
+    return 0
+
+
+def _ui(words: list[str], keys: Keys) -> int:
+    from orchestrator.tracking.ui import serve
+
+    uri, port = tracking_uri(keys.get("mlflow.uri")), keys.get("port", "0")
+    if words or not port.isdecimal() or int(port) > 65535:
+        raise SettingError("Usage: ui [port=NUMBER] [mlflow.uri=URI]")
+    if uri.startswith("http"):
+        say(f"MLflow is already served at {uri}")
+        return 0
+    with serve(uri, int(port) or None) as (address, server):
+        say(f"MLflow is at {address} (Ctrl-C stops it)")
+        return server.wait()
+
+
+def _list(words: list[str], keys: Keys) -> int:
+    from orchestrator.cli.listing import listing
+
+    folder = Path(keys["--config-dir"]) if "--config-dir" in keys else None
+    say("\n\n".join(listing(topic, folder) for topic in words or [None]))
+    return 0
+
+
+class Command(NamedTuple):
+    act: Callable[[list[str], Keys], int]
+    keys: tuple[str, ...]
+
+    def __call__(self, arguments: list[str]) -> int:
+        words, keys, rest = [], {}, iter(arguments)
+        for argument in rest:
+            key, equals, value = argument.partition("=")
+            if key in ("--config-dir", "-cd") and not equals:
+                key, equals, value = "--config-dir", "=", next(rest, "")
+            if key in self.keys and equals:
+                if not value:
+                    raise SettingError(f"{key} needs a value.")
+                keys[key] = value
+            elif (equals or argument.startswith("-")) and not Path(argument).exists():
+                raise unknown("option", key, self.keys)
+            else:
+                words.append(argument)
+        return self.act(words, keys)
+
+
+COMMANDS = {
+    "report": Command(_report, ("out", "control", "figures", "encoding", "decimal")),
+    "status": Command(_status, ()),
+    "export": Command(_export, ("out",)),
+    "sync": Command(_sync, ("mlflow.uri", "mlflow.per_seed")),
+    "ui": Command(_ui, ("mlflow.uri", "port")),
+    "list": Command(_list, ("--config-dir",)),
+}

@@ -1,0 +1,133 @@
+"""`list`: the methods, functions, suites and experiments that exist."""
+
+import inspect
+import json
+import re
+import textwrap
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from algorithms import adapters, available, get_method
+from algorithms.errors import SettingError, unknown
+from orchestrator.analysis.runs import in_words
+from orchestrator.cli.console import columns
+from orchestrator.plan.arguments import Request
+from orchestrator.plan.config import compose
+from orchestrator.plan.shipment import Shipment
+from orchestrator.plan.tasks import Task, tasks
+from orchestrator.problems.catalogue import default_dim
+from orchestrator.problems.definition import DEFINITIONS, Definition, at_dim
+
+_FUNCTION_HEADER = ["function", "dimensions", "bounds", "optimum", "shiftable", "source"]
+
+
+def _authors(citation: str) -> str:
+    return re.split(r"(?<=\d{4})\b", citation)[0]
+
+
+def _box(bounds: object) -> str:
+    return " × ".join(f"[{low:.6g}, {high:.6g}]" for low, high in np.reshape(bounds, (-1, 2)))  # type: ignore[call-overload]
+
+
+def _function_row(definition: Definition) -> list[str]:
+    dim = default_dim(definition)
+
+    def shown(value: object, words: Callable[[object], str]) -> str:
+        return words(at_dim(value, dim)) + (f" at dim {dim}" if callable(value) else "")
+
+    optimum = "needs ioh"
+    with suppress(SettingError):
+        optimum = shown(definition.optimum, lambda value: f"{value:.12g}")
+    shift = "no" if definition.unshiftable else "yes"
+    return [
+        definition.name,
+        definition.dims_in_words,
+        shown(definition.bounds, _box),
+        optimum,
+        shift,
+        definition.source,
+    ]
+
+
+def _suite(name: str, folder: Path | None) -> list[Task]:
+    return tasks(compose(Request({"suite": name}, folder)), {}, Shipment(), [], False)
+
+
+def parameter_rows(name: str) -> list[list[str]]:
+    return [
+        [key, p.derived[0] if p.derived and p.default is None else in_words(p.default), p.meaning, p.allowed]
+        for key, p in get_method(name).parameters.items()
+    ]
+
+
+def _method(name: str) -> str:
+    method = get_method(name)
+    notes = [
+        inspect.getdoc(method.function) or "",
+        f"Source: {method.citation}.",
+        f"Fidelity: {method.fidelity}. {method.assumed}",
+    ]
+    table = columns(["parameter", "default", "meaning", "allowed"], parameter_rows(name), left=4)
+    paragraphs = [textwrap.fill(paragraph, 110) for note in notes for paragraph in note.split("\n\n")]
+    return "\n".join([name, *paragraphs, "", table])
+
+
+def _sections(folder: Path | None) -> dict[str, Callable[[], Iterator[str]]]:
+    composer = compose(Request(config_dir=folder)).composer
+
+    def methods() -> Iterator[str]:
+        found = [get_method(name) for name in [*available(), *adapters()]]
+        rows = [[m.name, m.fidelity, m.title, _authors(m.citation)] for m in found]
+        yield columns(["method", "fidelity", "name", "source"], rows, left=4)
+        yield f"Presets: {', '.join(composer.options('algo'))}. `list NAME` shows a method's parameters and assumptions."
+
+    def functions() -> Iterator[str]:
+        yield columns(_FUNCTION_HEADER, map(_function_row, DEFINITIONS.values()), left=6)
+
+    def suites() -> Iterator[str]:
+        rows = []
+        for name in composer.options("suite"):
+            size = dims = "?"
+            with suppress(SettingError):
+                found = _suite(name, folder)
+                size, dims = str(len(found)), ", ".join(map(str, sorted({task.dim for task in found})))
+            rows.append([name, size, dims, str(composer.option("suite", name).get("source", ""))])
+        yield columns(["suite", "problems", "dimensions", "source"], rows, left=4)
+        yield "`list NAME` shows a suite's problems with their bounds, optima, budgets and targets."
+
+    def experiments() -> Iterator[str]:
+        names = composer.options("experiment")
+        rows = [[name, compose(Request({"experiment": name}, folder))["description"] or ""] for name in names]
+        yield columns(["experiment", "description"], rows, left=2)
+
+    return {"methods": methods, "functions": functions, "suites": suites, "experiments": experiments}
+
+
+def listing(topic: str | None, folder: Path | None) -> str:
+    sections = _sections(folder)
+    if topic is None or topic in sections:
+        return "\n\n".join("\n".join(section()) for name, section in sections.items() if topic in (None, name))
+    if topic in [*available(), *adapters(), "habc"]:
+        return _method(topic)
+    if topic in DEFINITIONS:
+        definition = DEFINITIONS[topic]
+        reason = f"\nIt cannot be shifted: {definition.unshiftable}." if definition.unshiftable else ""
+        return columns(_FUNCTION_HEADER, [_function_row(definition)], 6) + reason
+    suites = compose(Request(config_dir=folder)).composer.options("suite")
+    if topic not in suites:
+        raise unknown("topic", topic, [*sections, *available(), *suites, *DEFINITIONS])
+    rows = [
+        [
+            t.function,
+            str(t.dim),
+            _box(json.loads(t.bounds)),
+            in_words(t.optimum),
+            f"{t.budget:,}",
+            "none" if t.target is None else f"{t.target:.6g}",
+        ]
+        for t in _suite(topic, folder)
+    ]
+    return columns(["function", "dim", "bounds", "optimum", "budget", "target"], rows, left=6)

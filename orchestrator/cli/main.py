@@ -1,0 +1,82 @@
+"""The entry point: picks the command, and turns what goes wrong into a message and an exit code."""
+
+import os
+import shlex
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import NoReturn
+
+from algorithms.errors import SettingError, unknown
+from orchestrator.cli import signals
+from orchestrator.cli.commands import COMMANDS
+from orchestrator.cli.console import say, tell
+from orchestrator.errors import RunError
+
+_USAGE = """\
+Hivebench runs optimisers over test problems, and reports which is better.
+
+  python -m orchestrator -m algo=habcde,abc dim=10,30,50,100     a sweep; the same command resumes it
+  python -m orchestrator -m algo=abc,my.py:solve function=my.py:cost 'bounds=[-5,5]' dim=8
+  python -m orchestrator experiment=jadon2017                    rerun a paper
+  python -m orchestrator report STUDY_OR_CSV... [out=DIR] [control=NAME] [figures=false] [encoding=] [decimal=]
+  python -m orchestrator status STUDY                            done, missing and failed runs
+  python -m orchestrator export STUDY [out=DIR]                  IOHprofiler's format
+  python -m orchestrator sync STUDY [mlflow.uri=URI]             catch MLflow up
+  python -m orchestrator ui [port=N] [mlflow.uri=URI]            open MLflow on this machine
+  python -m orchestrator list [methods|functions|suites|experiments|NAME]
+
+Flags: -m (--multirun), --cfg job (show the configuration), --config-dir DIR (your own YAML), --config-name NAME.
+Sweep a key with commas or range(): dim=10,30 'seed=range(51)' algo.F=0.5,0.7. The keys and their defaults:
+"""
+
+
+def _help() -> str:
+    config = (Path(__file__).parents[2] / "conf" / "config.yaml").read_text(encoding="utf-8")
+    return _USAGE + "\n" + config.partition("\n\n")[2]
+
+
+def _sweep(arguments: list[str]) -> int:
+    from orchestrator.plan.arguments import parse
+    from orchestrator.plan.config import compose
+
+    request = parse(arguments)
+    config = compose(request)
+    if request.show_config:
+        from orchestrator.plan.display import as_yaml
+
+        say(as_yaml(config))
+        return 0
+    from orchestrator.cli.sweep import PROGRAM, sweep
+
+    return 1 if sweep(config, f"{PROGRAM} {shlex.join(arguments)}".strip())[1] else 0
+
+
+def run(arguments: list[str]) -> int:
+    """Exit codes: 0 done, 1 runs failed or the sweep broke off, 2 bad input, 128 + n stopped by signal n."""
+    try:
+        with signals.raising():
+            if "--help" in arguments or "-h" in arguments or arguments == ["help"]:
+                say(_help())
+                return 0
+            if arguments and arguments[0] in COMMANDS:
+                return COMMANDS[arguments[0]](arguments[1:])
+            if arguments and arguments[0].isalpha():
+                raise unknown("command", arguments[0], COMMANDS)
+            return _sweep(arguments)
+    except (SettingError, RunError) as error:
+        tell(f"Error: {error}")
+        return 2 if isinstance(error, SettingError) else 1
+    except signals.Stopped as stop:
+        return stop.exit_code
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        return 0
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    code = run(sys.argv[1:])
+    with suppress(OSError):
+        sys.stdout.flush()
+    os._exit(code)  # everything is saved and stopped; Ray's exit handlers would block if its head has died

@@ -1,0 +1,55 @@
+"""Ctrl-C and SIGTERM as one exception, which waits while results are being saved."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+class Stopped(KeyboardInterrupt):
+    def __init__(self, number: int) -> None:
+        self.exit_code = 128 + number
+
+
+@contextmanager
+def _handled_by(handler: Callable[[int, Any], None]) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = [signal.signal(number, handler) for number in _SIGNALS]
+    try:
+        yield
+    finally:
+        for number, earlier in zip(_SIGNALS, before, strict=True):
+            signal.signal(number, earlier or signal.SIG_DFL)
+
+
+@contextmanager
+def raising() -> Iterator[None]:
+    """The first signal raises `Stopped`. Later ones are ignored, so that they cannot break off the clean-up."""
+    received: list[int] = []
+
+    def stop(number: int, _: Any) -> None:
+        received.append(number)
+        if len(received) == 1:
+            raise Stopped(number)
+
+    with _handled_by(stop):
+        yield
+
+
+@contextmanager
+def deferred() -> Iterator[Callable[[], None]]:
+    """Signals only take effect when the function that this yields is called, or at the end."""
+    received: list[int] = []
+
+    def check() -> None:
+        if received:
+            raise Stopped(received[0])
+
+    with _handled_by(lambda number, _: received.append(number)):
+        yield check
+    check()

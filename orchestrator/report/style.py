@@ -1,0 +1,103 @@
+"""What the figures share: colours and markers, a grid of panels, and a logarithmic axis."""
+
+import io
+import math
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+# Okabe and Ito's colours, then five of Tol's. Marker and dash differ too, so colour is never the only cue.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000",
+            "#882255", "#999933", "#332288", "#777777", "#44AA99")  # fmt: skip
+_MARKERS = "os^Dv<P>X*hp"
+_DASHES = ("-", "--", "-.", ":")
+MOST_METHODS = len(_COLOURS)
+_SETTINGS: Any = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titley": 1.0,  # a fixed place saves measuring every tick label
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e4e4e4",
+    "text.parse_math": False,  # a $ in a name is a dollar
+    "text.usetex": False,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "legend.frameon": False,
+}
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    caption: str
+    draw: Callable[[], Figure]
+
+    def render(self) -> dict[str, bytes]:
+        """The figure as PNG and as PDF."""
+        files = {}
+        with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            figure = self.draw()
+            for ending, options in (("png", {"dpi": 130}), ("pdf", {"metadata": {"CreationDate": None}})):
+                stream = io.BytesIO()
+                figure.savefig(stream, format=ending, **options)
+                files[ending] = stream.getvalue()
+        return files
+
+
+def line_styles(names: Mapping[str, str]) -> dict[str, dict[str, Any]]:
+    """Keyword arguments for `plot`, by method."""
+    return {
+        algo: {"label": name, "color": _COLOURS[k], "marker": _MARKERS[k], "linestyle": _DASHES[k % 4], "linewidth": 1.4,
+               "markersize": 4.5, "markevery": (0.02 * k, 0.22)}
+        for k, (algo, name) in enumerate(names.items())
+    }  # fmt: skip
+
+
+def panels(
+    count: int, legend: Sequence[Mapping[str, Any]] = (), width: float = 3.5, below: float = 0.5
+) -> tuple[Figure, list[Axes]]:
+    """A grid laid out in inches, since Matplotlib's automatic layouts double the time of a report."""
+    columns = min(count, 3 if count != 4 else 2)
+    rows, height = math.ceil(count / columns), 2.25 + below
+    width = max(width, 6.0 / columns)
+    longest = max((len(style["label"]) for style in legend), default=0)
+    across = max(1, min(len(legend), int(columns * width / (0.65 + 0.075 * longest))))
+    top = 0.1 + 0.2 * math.ceil(len(legend) / across) if legend else 0.0
+    total = (columns * width, rows * height + top)
+    figure = Figure(figsize=total)
+    axes = []
+    for k in range(count):
+        left, bottom = k % columns * width + 0.8, (rows - 1 - k // columns) * height + below
+        panel = figure.add_axes((left / total[0], bottom / total[1], (width - 1.0) / total[0], 1.9 / total[1]))
+        panel.xaxis.set_label_coords(0.5, -0.15)
+        panel.yaxis.set_label_coords(-0.6 / (width - 1.0), 0.5)
+        axes.append(panel)
+    if legend:
+        handles = [Line2D([], [], **{**style, "markevery": None}) for style in legend]
+        figure.legend(handles, [style["label"] for style in legend], loc="upper center", ncols=across, handlelength=3)
+    return figure, axes
+
+
+def in_decades(panel: Axes) -> None:
+    """Label a y axis that holds log10 values; Matplotlib's own log scale is several times slower to draw."""
+    low, high = panel.get_ylim()
+    is_wide = high - low >= 2.5
+    panel.yaxis.set_major_locator(MaxNLocator(5, integer=is_wide))
+    digits = 3 + max(0, -math.floor(math.log10(high - low)) - 1)
+    panel.yaxis.set_major_formatter(
+        FuncFormatter(lambda y, _: f"1e{y:.0f}" if is_wide else f"{10.0 ** min(y, 300):.{digits}g}")
+    )
+
+
+def short_count(value: float, _: object = None) -> str:
+    return f"{value / 1e6:g}M" if value >= 1e6 else f"{value / 1e3:g}k" if value >= 1e3 else f"{value:g}"

@@ -1,0 +1,109 @@
+"""How numbers, methods and the conclusion are put into words."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from orchestrator.analysis.bias import BIASED, bias_verdicts
+from orchestrator.analysis.findings import Findings
+from orchestrator.analysis.pairwise import ALPHA, headline, tally
+from orchestrator.analysis.replication import AGREES, NOT_COMPARABLE
+from orchestrator.analysis.runs import PROBLEM, Group
+
+BLANK = "–"
+RECONSTRUCTION = "‡"
+RECONSTRUCTION_NOTE = f"{RECONSTRUCTION} marks a reconstruction: our guess at a method, not its authors' work."
+
+
+def number(value: Any, form: str = ".2e") -> str:
+    if pd.isna(value):
+        return BLANK
+    return "0" if value == 0 and form.endswith("e") else "inf" if math.isinf(value) else format(value, form)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def slug(group: Group) -> str:
+    size = "all" if group.dim is None else f"d{group.dim}"
+    return re.sub(r"[^\w.-]+", "_", f"{size} {group.setting}".strip()).replace(".", "p")
+
+
+def method_names(summary: pd.DataFrame) -> dict[str, str]:
+    """Each label as it is shown, in order. A reconstruction carries its mark wherever it is named."""
+    methods = summary.drop_duplicates("algo").sort_values("algo")
+    pairs = zip(methods["algo"], methods["fidelity"], strict=True)
+    return {algo: algo + (RECONSTRUCTION if fidelity == "reconstruction" else "") for algo, fidelity in pairs}
+
+
+def meaning_of_marks(control: str) -> str:
+    return (
+        f"+ means that {control} is significantly better than that method, - that it is worse, and = that no "
+        f"difference was found (p < {ALPHA} after Holm's correction)."
+    )
+
+
+def _against_control(findings: Findings, names: dict[str, str]) -> Iterator[str]:
+    counts = tally(headline(findings.tests), ["algo"])
+    control = names[findings.control]
+    if len(counts) > 15:
+        ahead, behind = (counts["wins"] > counts["losses"]).sum(), (counts["wins"] < counts["losses"]).sum()
+        yield f"Of {len(counts)} other methods, {control} wins more problems than it loses against {ahead}, and fewer against {behind}."
+        return
+    for algo, wins, ties, losses, undecided in counts.itertuples(index=False):
+        decided = wins + ties + losses
+        if not decided:
+            yield f"{control} against {names[algo]}: no verdict, as runs are too few or incomplete."
+            continue
+        rest = f" Another {undecided} have no verdict." if undecided else ""
+        yield (
+            f"{control} is better than {names[algo]} on {wins} of {plural(decided, 'problem')}, worse on {losses}, and "
+            f"not significantly different on {ties}.{rest}"
+        )
+
+
+def _about_replication(table: pd.DataFrame) -> Iterator[str]:
+    default = table[
+        (table["reading"] == "") & (table["algo"] == table["method"]) & (table["verdict"] != NOT_COMPARABLE)
+    ]
+    for is_guess, own in default.groupby(default["fidelity"] == "reconstruction"):
+        kind = "reconstructed baselines" if is_guess else "methods that are fully defined"
+        agree = (own["verdict"] == AGREES).sum()
+        yield f"For {kind}, {agree} of {len(own)} published figures agree with ours ({agree / len(own):.0%})."
+
+
+def conclusion(findings: Findings) -> list[str]:
+    summary, names = findings.summary, method_names(findings.summary)
+    sentences = []
+    if len(findings.shift_effects):
+        verdicts = bias_verdicts(findings.shift_effects)
+        biased = ", ".join(names[algo] for algo in verdicts.loc[verdicts["verdict"] == BIASED, "algo"])
+        sentences.append(
+            f"Biased toward an optimum at the centre or on the diagonal: {biased}."
+            if biased
+            else "No method was shown to depend on an optimum at the centre or on the diagonal."
+        )
+    if len(findings.replication):
+        sentences += _about_replication(findings.replication)
+    if len(names) == 1:
+        problems, solved = (
+            len(summary[PROBLEM].drop_duplicates()),
+            (summary["success_rate"].eq(1) & summary["complete"]).sum(),
+        )
+        reached = f" Every run reached the target on {solved} of them." if summary["success_rate"].notna().any() else ""
+        sentences.append(f"{names[findings.control]} ran alone, on {plural(problems, 'problem')}.{reached}")
+    elif findings.tests.empty:
+        sentences.append(f"No other method ran on the same problems as {names[findings.control]}, so none is compared.")
+    sentences += _against_control(findings, names)
+    for group, ranking in list(findings.rankings.items())[:6] if len(names) > 2 else ():
+        best = ranking.methods[ranking.methods["mean_rank"] == ranking.methods["mean_rank"].min()]
+        leaders = " and ".join(names[algo] for algo in best["algo"][:4]) + (" and others" if len(best) > 4 else "")
+        sentences.append(
+            f"{group}: the best mean rank over {ranking.problems} problems is {best['mean_rank'].iloc[0]:.2f}, by "
+            f"{leaders}. The methods {'' if ranking.p < ALPHA else 'do not '}differ significantly (p = {ranking.p:.2g})."
+        )
+    return sentences

@@ -1,0 +1,79 @@
+"""Writes a report folder."""
+
+import base64
+from contextlib import suppress
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from orchestrator.analysis.findings import Findings
+from orchestrator.analysis.runs import CELL, PROBLEM
+from orchestrator.report.contents import sections
+from orchestrator.report.table import as_csv, as_latex, as_markdown, frame_as_csv
+from orchestrator.report.words import RECONSTRUCTION_NOTE, conclusion, meaning_of_marks, method_names, plural
+from orchestrator.store.files import cannot_write
+from orchestrator.store.manifest import Manifest
+
+_LISTING = ".files"  # what the last report wrote: only those files are ever removed
+_LEADING = ["function", "dim", "algo", "setting"]
+
+
+def _data_files(findings: Findings) -> dict[str, str]:
+    summary = findings.summary.drop(columns=["name", "function_name", "variant", "counted_mean"])
+    fidelity = dict(zip(summary["algo"], summary["fidelity"], strict=True))
+    tests = findings.tests.drop(columns="lean").assign(fidelity=lambda table: table["algo"].map(fidelity))
+    frames = {"summary": summary, "pairwise": tests}
+    ordered = {name: frame[[*_LEADING, *frame.columns.drop(CELL)]] for name, frame in frames.items()}
+    if len(findings.replication):
+        ordered["replication"] = findings.replication
+    return {f"{name}.csv": frame_as_csv(frame) for name, frame in ordered.items()}
+
+
+def _save(folder: Path, files: dict[str, bytes]) -> None:
+    listing = folder / _LISTING
+    try:
+        before = listing.read_text().split("\n") if listing.is_file() else []
+        for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+        for name in set(before) - files.keys():
+            if (folder / name).resolve().is_relative_to(folder.resolve()):
+                with suppress(OSError):
+                    (folder / name).unlink()
+        listing.write_text("\n".join(files))
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+
+
+def write(findings: Findings, manifest: Manifest, title: str, folder: Path, figures: bool = True) -> Path:
+    """Returns the path of the page."""
+    content = sections(findings, figures)
+    texts, files, images = _data_files(findings), {}, {}
+    for section in content:
+        for table in (*section.tables, *section.details):
+            for ending, form in (("csv", as_csv), ("md", as_markdown), ("tex", as_latex)):
+                texts[f"tables/{table.name}.{ending}"] = form(table)
+        for picture in section.pictures:
+            forms = picture.render()
+            files |= {f"figures/{picture.name}.{ending}": data for ending, data in forms.items()}
+            images[picture.name] = base64.b64encode(forms["png"]).decode()
+    names, summary = method_names(findings.summary), findings.summary
+    counts = (
+        (len(names), "method"),
+        (len(summary[PROBLEM].drop_duplicates()), "problem"),
+        (summary["runs"].sum(), "run"),
+    )
+    pages = Environment(loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    texts["index.html"] = pages.get_template("index.html").render(
+        title=title,
+        size=", ".join(plural(*count) for count in counts),
+        conclusion=conclusion(findings),
+        caveats=findings.caveats,
+        marks=meaning_of_marks(names[findings.control]) if len(findings.tests) else "",
+        reconstruction=RECONSTRUCTION_NOTE if (summary["fidelity"] == "reconstruction").any() else "",
+        sections=content,
+        images=images,
+        manifest=manifest,
+    )
+    _save(folder, files | {name: text.encode() for name, text in texts.items()})
+    return folder / "index.html"

@@ -1,0 +1,62 @@
+"""The one process that writes to MLflow, so that a slow or dead MLflow never holds up a sweep.
+
+It reads JSON lines: its settings, then lists of finished cells, then null for a last, full pass.
+"""
+
+import json
+import os
+import queue
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+_PAUSE_SECONDS = 5.0
+
+
+def _say(**message: Any) -> None:
+    print(json.dumps(message), flush=True)
+
+
+def _listen(orders: "queue.Queue[list[str] | None]", finishing: threading.Event) -> None:
+    for line in sys.stdin:
+        order = json.loads(line)
+        orders.put(order)
+        if order is None:
+            finishing.set()
+    os._exit(0)  # the driver is gone; the next sync repairs whatever this one leaves half done
+
+
+def main() -> None:
+    settings = json.loads(sys.stdin.readline())
+    orders: queue.Queue[list[str] | None] = queue.Queue()
+    finishing = threading.Event()
+    threading.Thread(target=_listen, args=(orders, finishing), daemon=True).start()
+
+    from orchestrator.store.study import Study
+    from orchestrator.tracking.mirror import Mirror
+
+    _say()
+    mirror, is_last = None, False
+    while not is_last:
+        started = time.monotonic()
+        batch = [orders.get() for _ in range(orders.qsize())]
+        is_last = None in batch
+        try:
+            mirror = mirror or Mirror(Study(Path(settings["study"])), settings["uri"], settings["per_seed"], _say)
+            if is_last:
+                mirror.sync()
+                _say(experiment=mirror.name)
+            elif cells := [cell for order in batch for cell in order or ()]:
+                mirror.sync(cells)
+        except Exception as error:  # the last pass tries everything again
+            if is_last:
+                _say(error=f"{type(error).__name__}: {' '.join(str(error).split())}")
+        # Each pass reads the whole study, so passes get rarer as they get longer.
+        finishing.wait(max(_PAUSE_SECONDS, time.monotonic() - started))
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()
