@@ -73,5 +73,7 @@ def load_study(path: Place) -> pd.DataFrame:
 def write_report(*sources: Place, out: Place | None = None, control: str | None = None, figures: bool = True) -> Path:
     """The `report` command, for a study, results files or both. Returns the path of `index.html`."""
     from orchestrator.cli.reporting import report
+    from orchestrator.report.painter import painting
 
-    return report([Path(source) for source in sources], None if out is None else Path(out), control, figures)
+    with painting(figures) as painter:
+        return report([Path(source) for source in sources], None if out is None else Path(out), control, painter)

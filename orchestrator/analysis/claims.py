@@ -24,9 +24,9 @@ def _verdict(measured: float, published: float) -> str:
 
 
 def _wins(claim: Claim, runs: pd.DataFrame, published: pd.DataFrame) -> tuple[str, str, str] | None:
-    """The papers' own test: rank-sum at 5 %, with no correction."""
+    """The papers' own test: at 5 %, with no correction."""
     tests = pairwise(runs, claim["method"])
-    tests = tests[(tests["measure"] == claim["measure"]) & (tests["test"] == "rank-sum") & tests["p"].notna()]
+    tests = tests[(tests["measure"] == claim["measure"]) & (tests["test"] == claim.get("test", "rank-sum")) & tests["p"].notna()]
     if tests.empty:
         return None
     signs = marks(tests["p"], tests["lean"])
@@ -83,8 +83,9 @@ def _best(claim: Claim, runs: pd.DataFrame, published: pd.DataFrame) -> tuple[st
     for side in sides:
         errors = side.clip(lower=SOLVED)
         own, rival = errors[claim["method"]], errors.drop(columns=claim["method"]).min(axis=1)
-        counts.append((own <= rival).sum())
-        words.append(f"best or tied on {counts[-1]} of {len(errors)}, alone on {(own < rival).sum()}")
+        tied, alone = (own <= rival).sum(), (own < rival).sum()
+        counts.append(alone if claim.get("alone") else tied)
+        words.append(f"best or tied on {tied} of {len(errors)}, alone on {alone}")
     return words[0], words[1], _verdict(counts[1], counts[0])
 
 

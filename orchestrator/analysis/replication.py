@@ -36,6 +36,8 @@ def _verdict(published: float, low: float, high: float, higher_is_better: bool =
 
 def rounding(row: Mapping[str, Any]) -> float:
     """Half a unit of the last digit printed, or of a coarser resolution that the paper states."""
+    if row["value"] == "0":  # papers print a bare 0 for no error at all
+        return (row.get("resolution") or 0.0) / 2
     return max(10.0 ** int(Decimal(row["value"]).as_tuple().exponent), row.get("resolution") or 0.0) / 2
 
 

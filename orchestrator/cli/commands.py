@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from algorithms.errors import SettingError, unknown
 from orchestrator.cli.console import columns, say, warn
+from orchestrator.report.painter import painting
 from orchestrator.tracking.location import tracking_uri
 
 Keys = dict[str, str]
@@ -30,11 +31,11 @@ def _study_path(words: list[str]) -> Path:
 
 
 def _report(words: list[str], keys: Keys) -> int:
-    from orchestrator.cli.reporting import report
-
     sources = [Path(word).expanduser() for word in words] or [_study_path([])]
-    figures = _switch(keys, "figures", True)
-    report(sources, _folder(keys), keys.get("control"), figures, keys.get("encoding"), keys.get("decimal"))
+    with painting(_switch(keys, "figures", True)) as painter:
+        from orchestrator.cli.reporting import report
+
+        report(sources, _folder(keys), keys.get("control"), painter, keys.get("encoding"), keys.get("decimal"))
     return 0
 
 

@@ -21,12 +21,15 @@ _LONG_SECONDS = 20.0
 class _Listener:
     warn = staticmethod(warn)
 
-    def __init__(self, writer: ShardWriter, progress: Progress, check_signals: Callable[[], None]) -> None:
+    def __init__(self, writer: ShardWriter, progress: Progress, check_signals: Callable[[], None], on_first: Callable[[], None]) -> None:
+        self._on_first = on_first
         self._writer, self._progress, self._check_signals = writer, progress, check_signals
         self._failures: Counter[str] = Counter()
 
     def results(self, cell: Cell, results: list[Result], completes_cell: bool) -> None:
         self._writer.add(cell, results, completes_cell)
+        if not self._progress.done:
+            self._on_first()
         self._progress.done += len(results)
         for result in results:
             if result["status"] != "ok":
@@ -41,7 +44,7 @@ class _Listener:
         self._progress.show(seconds_left)
 
 
-def announce(missing: Mapping[Cell, Sequence[int]], queue: RunQueue, workers: int) -> None:
+def _announce(missing: Mapping[Cell, Sequence[int]], queue: RunQueue, workers: int) -> None:
     seconds = queue.seconds_left / max(1, min(workers, queue.unfinished))
     if seconds > _LONG_SECONDS:
         may_stop = any(cell.target is not None or cell.cycles for cell in missing)
@@ -54,16 +57,17 @@ def compute(
     missing: Mapping[Cell, Sequence[int]],
     study: Study,
     cluster: Cluster,
+    on_first_result: Callable[[], None],
     on_complete: Callable[[list[str]], None],
 ) -> int:
     """Returns the number of failed runs."""
     queue = RunQueue(missing)
     with signals.deferred() as check_signals:
         writer, progress = ShardWriter(study, on_complete), Progress(queue.unfinished)
-        listener = _Listener(writer, progress, check_signals)
+        listener = _Listener(writer, progress, check_signals, on_first_result)
         try:
             dispatcher = Dispatcher(cluster, queue, listener, plan.shipment, plan.options.workers, plan.options.timeout)
-            announce(missing, queue, dispatcher.workers)
+            _announce(missing, queue, dispatcher.workers)
             dispatcher.run()
         finally:
             progress.close()

@@ -1,5 +1,6 @@
 """The entry point: picks the command, and turns what goes wrong into a message and an exit code."""
 
+import gc
 import os
 import shlex
 import sys
@@ -76,6 +77,7 @@ def run(arguments: list[str]) -> int:
 def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    gc.set_threshold(50_000)  # the default spends a tenth of the imports and the report on collections
     code = run(sys.argv[1:])
     with suppress(OSError):
         sys.stdout.flush()

@@ -6,8 +6,6 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from algorithms.errors import SettingError, unknown
-from orchestrator.analysis.claims import KINDS
-from orchestrator.analysis.replication import MEASURES
 from orchestrator.plan.config import Config
 from orchestrator.plan.grid import Plan
 from orchestrator.redaction import redact
@@ -29,6 +27,8 @@ def _versions() -> dict[str, str]:
 
 
 def _checked_claims(claims: Any) -> list[dict[str, Any]]:
+    from orchestrator.analysis.claims import KINDS
+
     for claim in claims if isinstance(claims, list) else [None]:
         if (
             not isinstance(claim, dict)
@@ -49,6 +49,8 @@ def describe_experiment(config: Config) -> dict[str, Any]:
         return {}
     about = {"name": config.experiment, "description": config["description"] or ""}
     if config["published"]:
+        from orchestrator.analysis.replication import MEASURES  # SciPy's statistics take a second to import
+
         file = config.composer.find(str(config["published"]))
         about["published"] = read_published(file, [*MEASURES, "wins", "ties", "losses"])
         about["claims"] = _checked_claims(config["claims"] or [])

@@ -9,6 +9,7 @@ from orchestrator.analysis.pairwise import LOSS, TIE, WIN, headline
 from orchestrator.analysis.runs import NO_DIM, PROBLEM
 from orchestrator.analysis.sources import gather
 from orchestrator.cli.console import columns, say, warn
+from orchestrator.report.painter import Painter
 from orchestrator.report.words import RECONSTRUCTION_NOTE, conclusion, meaning_of_marks, method_names, number
 from orchestrator.report.write import write
 from orchestrator.store.study import Study
@@ -54,7 +55,7 @@ def report(
     sources: Sequence[Path],
     out: Path | None = None,
     control: str | None = None,
-    figures: bool = True,
+    painter: Painter | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Path:
@@ -69,7 +70,7 @@ def report(
     remembered = manifest.control if manifest.control in {*runs["algo"].unique(), *runs["name"].unique()} else None
     findings = analyse(runs, manifest, control or remembered, notes)
     folder = out or (Path("results", f"{files[0].stem}_csv") if files else studies[0].path)
-    page = write(findings, manifest, " and ".join(s.resolve().name for s in sources), folder / "report", figures)
+    page = write(findings, manifest, " and ".join(s.resolve().name for s in sources), folder / "report", painter)
     _print_comparison(findings)
     say("\n" + "\n".join(conclusion(findings)))
     for claim in findings.claims.itertuples():

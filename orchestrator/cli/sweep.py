@@ -1,6 +1,10 @@
 """The main command: plan, compute, report and track."""
 
 import shlex
+import threading
+from importlib import import_module
+from orchestrator.plan.cell import Cell
+from orchestrator.report.painter import Painter, painting
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -25,12 +29,13 @@ PROGRAM = "python -m orchestrator"
 def _control(config: Config, plan: Plan, manifest: Manifest) -> str:
     """The label of the method named, or of the first in this sweep. A wrong name is refused before any work."""
     cells = label(cell_frame(manifest.cells)).set_index("cell")
-    if config.single("control") is None:
-        return str(cells.loc[plan.cells[0].id, "algo"])
-    wanted, names = str(config["control"]), [*cells["name"].unique(), *cells["algo"].unique()]
-    if wanted not in names:
+    wanted, names = config.single("control"), [*cells["name"].unique(), *cells["algo"].unique()]
+    if wanted in names:
+        return wanted
+    was_narrowed_away = "control" not in config.given and any(key.startswith("algo") for key in config.given)
+    if wanted is not None and not was_narrowed_away:
         raise unknown("control", wanted, names)
-    return wanted
+    return str(cells.loc[plan.cells[0].id, "algo"])
 
 
 def _finish_tracking(tracker: Tracker, plan: Plan, uri: str) -> None:
@@ -45,44 +50,78 @@ def _finish_tracking(tracker: Tracker, plan: Plan, uri: str) -> None:
         )
 
 
-def sweep(config: Config, command: str) -> tuple[Path, int]:
-    """Returns the study's folder and the number of runs that failed."""
-    plan, experiment = expand(config), provenance.describe_experiment(config)
-    options, study, failed = plan.options, Study(plan.options.out), 0
-    uri = tracking_uri(options.mlflow_uri) if options.mlflow_enabled else ""
-    preview = study.manifest()
+def _prepare(plan: Plan, config: Config, study: Study, command: str, stack: ExitStack) -> dict[Cell, list[int]]:
+    """Lock the study, enter the plan in it, and return the runs that it lacks."""
+    experiment, preview = provenance.describe_experiment(config), study.manifest()
     provenance.record(preview, plan, experiment, command)
     control = _control(config, plan, preview)
+    stack.enter_context(study.locked())
+    manifest = study.manifest()
+    missing = missing_runs(study, manifest, plan.cells, plan.seeds, plan.options.stale, warn)
+    provenance.record(manifest, plan, experiment, command)
+    manifest.control = control
+    study.save(manifest)
+    return missing
+
+
+class _Helpers:
+    """The MLflow process and the painters. Their imports take seconds, so they wait until the workers are busy."""
+
+    def __init__(self, plan: Plan, uri: str, stack: ExitStack) -> None:
+        self._options, self._uri, self._stack, self._started = plan.options, uri, stack, False
+        self.tracker: Tracker | None = None
+        self.painter: Painter | None = None
+
+    def start(self) -> None:
+        if not self._started:
+            self._started, options = True, self._options
+            if self._uri:
+                self.tracker = self._stack.enter_context(closing(Tracker(options.out, self._uri, options.per_seed)))
+            self.painter = self._stack.enter_context(painting(options.figures, options.workers))
+
+    def cells_saved(self, cells: list[str]) -> None:
+        if self.tracker:
+            self.tracker.cells_complete(cells)
+
+
+def _compute_and_report(plan: Plan, missing: dict[Cell, list[int]], study: Study, uri: str, stack: ExitStack) -> int:
+    options, helpers, failed = plan.options, _Helpers(plan, uri, stack), 0
+    if any(missing.values()):
+        importing = threading.Thread(target=import_module, args=["orchestrator.cli.reporting"], daemon=True)
+
+        def on_first_result() -> None:
+            helpers.start()
+            importing.start()
+
+        with connect(options.ray_address, options.workers, bool(plan.shipment.items)) as cluster:
+            failed = compute(plan, missing, study, cluster, on_first_result, helpers.cells_saved)
+        importing.join()
+    helpers.start()
+    from orchestrator.cli.reporting import report
+
+    report([study.path], painter=helpers.painter)
+    if helpers.tracker:
+        _finish_tracking(helpers.tracker, plan, uri)
+    return failed
+
+
+def sweep(config: Config, command: str) -> tuple[Path, int]:
+    """Returns the study's folder and the number of runs that failed."""
+    plan = expand(config)
+    study, uri = Study(plan.options.out), tracking_uri(plan.options.mlflow_uri) if plan.options.mlflow_enabled else ""
     for notice in plan.notices:
         warn(notice)
     with ExitStack() as stack:
-        stack.enter_context(study.locked())
-        manifest = study.manifest()
-        missing = missing_runs(study, manifest, plan.cells, plan.seeds, options.stale, warn)
-        provenance.record(manifest, plan, experiment, command)
-        manifest.control = control
+        missing = _prepare(plan, config, study, command, stack)
         count = sum(map(len, missing.values()))
-        tell(
-            f"{study.path}: {plan.runs:,} runs in {len(plan.cells):,} cells; {plan.runs - count:,} stored, {count:,} to compute."
-        )
-        study.save(manifest)
-        tracker = stack.enter_context(closing(Tracker(study.path, uri, options.per_seed))) if uri else None
+        size = f"{plan.runs:,} runs in {len(plan.cells):,} cells"
+        tell(f"{study.path}: {size}; {plan.runs - count:,} stored, {count:,} to compute.")
         try:
-            if count:
-                with connect(options.ray_address, options.workers, bool(plan.shipment.items)) as cluster:
-                    failed = compute(
-                        plan, missing, study, cluster, tracker.cells_complete if tracker else lambda _: None
-                    )
-            from orchestrator.cli.reporting import report  # only now: Ray starts sooner without Matplotlib
-
-            report([study.path], figures=options.figures)
-            if tracker:
-                _finish_tracking(tracker, plan, uri)
+            failed = _compute_and_report(plan, missing, study, uri, stack)
         except Stopped:
-            tell(
-                f"Stopped. The finished runs are saved in {study.path}. To resume, run the same command again:\n  {command}"
-            )
+            tell(f"Stopped. The finished runs are saved. To resume, run the same command again:\n  {command}")
             raise
     if failed:
-        tell(f"{failed:,} runs failed. The same command tries them again; `{PROGRAM} status {study.path}` lists them.")
+        status = f"{PROGRAM} status {shlex.quote(str(study.path))}"
+        tell(f"{failed:,} runs failed. The same command tries them again, and this lists them: {status}")
     return study.path, failed

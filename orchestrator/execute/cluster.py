@@ -7,7 +7,6 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 from unittest import mock
@@ -16,6 +15,7 @@ import psutil
 
 from algorithms.errors import SettingError
 from orchestrator.errors import RunError
+from orchestrator.machine import usable_cores
 
 _SILENCE_SECONDS = 20.0
 _SHUTDOWN_SECONDS = 10.0
@@ -30,16 +30,6 @@ ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 
 class ClusterError(RunError):
     """The cluster cannot go on. Results so far are saved."""
-
-
-def usable_cores() -> int:
-    """The cores that this process may run on, within its container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        with suppress(OSError, ValueError):
-            quota, period = map(int, " ".join(Path("/sys/fs/cgroup", file).read_text() for file in files).split())
-            cores = min(cores, max(1, quota // period)) if quota > 0 else cores
-    return cores
 
 
 @contextmanager

@@ -82,16 +82,23 @@ def _for_part(config: Config, part: dict[str, Any], parts: list[dict[str, Any]])
     return Config(config.base, given, config.experiment, config.composer) if kept or not elsewhere else None
 
 
+def _problems(config: Config, parts: list[dict[str, Any]], shipment: Shipment, notices: list[str]) -> tuple[list[list[Task]], bool]:
+    """Each part's problems, and whether they are the experiment's own.
+
+    function= and dim= narrow an experiment if it has all that they name; otherwise they replace its choice.
+    """
+    if (config.experiment or config["published"]) and "suite" not in config.given:
+        own = [tasks(config, part, shipment, notices, True) for part in parts]
+        present = {"function": [t.function for found in own for t in found], "dim": [t.dim for found in own for t in found]}
+        if all(value in present[key] for key in present for value in values_of(config.given.get(key, []))):
+            return own, True
+    return [tasks(config, part, shipment, notices, False) for part in parts], False
+
+
 def expand(config: Config) -> Plan:
     chosen, seeds, parts = options(config), _seeds(config), _parts(config)
     shipment, notices = Shipment(), list[str]()
-    narrows = bool(config.experiment and config["published"]) and "suite" not in config.given
-    problems = [tasks(config, part, shipment, notices, narrows) for part in parts]
-    for name in values_of(config.given.get("function") or []) if narrows else []:
-        if any(problems) and all(task.function != name for found in problems for task in found):
-            narrows = False
-    if not any(problems) or not narrows:
-        problems = [tasks(config, part, shipment, notices, False) for part in parts]
+    problems, narrows = _problems(config, parts, shipment, notices)
     as_published = not any(key in _PROTOCOL_KEYS or key.startswith("algo.") for key in config.given) and narrows
 
     cells: dict[str, Cell] = {}

@@ -33,7 +33,7 @@ def _scale(runs: pd.DataFrame) -> Callable[[Any], np.ndarray] | None:
 
 
 def _title(panel: Axes, function: str) -> None:
-    panel.set_title(function, fontsize=min(10, max(5.5, 330 / len(function))))
+    panel.set_title(function, fontsize=min(11.5, max(6, 400 / len(function))))
 
 
 def _draw_convergence(runs: pd.DataFrame, styles: Styles) -> Figure:

@@ -20,8 +20,9 @@ _MARKERS = "os^Dv<P>X*hp"
 _DASHES = ("-", "--", "-.", ":")
 MOST_METHODS = len(_COLOURS)
 _SETTINGS: Any = {
-    "font.size": 9,
-    "axes.titlesize": 10,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # like a journal's Times, and much quicker to embed
+    "font.size": 10.5,
+    "axes.titlesize": 11.5,
     "axes.titley": 1.0,  # a fixed place saves measuring every tick label
     "axes.spines.top": False,
     "axes.spines.right": False,

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from orchestrator.analysis.findings import Findings
 from orchestrator.analysis.runs import CELL, PROBLEM
 from orchestrator.report.contents import sections
+from orchestrator.report.painter import Painter
 from orchestrator.report.table import as_csv, as_latex, as_markdown, frame_as_csv
 from orchestrator.report.words import RECONSTRUCTION_NOTE, conclusion, meaning_of_marks, method_names, plural
 from orchestrator.store.files import cannot_write
@@ -45,18 +46,18 @@ def _save(folder: Path, files: dict[str, bytes]) -> None:
         raise cannot_write(folder, error) from None
 
 
-def write(findings: Findings, manifest: Manifest, title: str, folder: Path, figures: bool = True) -> Path:
-    """Returns the path of the page."""
-    content = sections(findings, figures)
+def write(findings: Findings, manifest: Manifest, title: str, folder: Path, painter: Painter | None) -> Path:
+    """Returns the path of the page. Without a painter there are no figures."""
+    content = sections(findings, painter is not None)
+    pictures = [picture for section in content for picture in section.pictures]
     texts, files, images = _data_files(findings), {}, {}
     for section in content:
         for table in (*section.tables, *section.details):
             for ending, form in (("csv", as_csv), ("md", as_markdown), ("tex", as_latex)):
                 texts[f"tables/{table.name}.{ending}"] = form(table)
-        for picture in section.pictures:
-            forms = picture.render()
-            files |= {f"figures/{picture.name}.{ending}": data for ending, data in forms.items()}
-            images[picture.name] = base64.b64encode(forms["png"]).decode()
+    for name, forms in painter.render(pictures).items() if painter else ():
+        files |= {f"figures/{name}.{ending}": data for ending, data in forms.items()}
+        images[name] = base64.b64encode(forms["png"]).decode()
     names, summary = method_names(findings.summary), findings.summary
     counts = (
         (len(names), "method"),

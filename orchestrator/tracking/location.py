@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from algorithms.errors import SettingError
+from orchestrator.machine import child_environment
 
 DEFAULT_URI = "sqlite:///mlflow.db"
 _SQLITE = "sqlite:///"
@@ -33,7 +34,4 @@ def artifact_folder(uri: str) -> Path | None:
 
 
 def environment() -> dict[str, str]:
-    """For a child process, which must find this package as its parent did."""
-    root = str(Path(__file__).resolve().parents[2])
-    search = os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))
-    return _IMPATIENT | dict(os.environ) | _QUIET | {"PYTHONPATH": search}
+    return _IMPATIENT | child_environment() | _QUIET

@@ -3,6 +3,7 @@
 It reads JSON lines: its settings, then lists of finished cells, then null for a last, full pass.
 """
 
+import gc
 import json
 import os
 import queue
@@ -29,6 +30,7 @@ def _listen(orders: "queue.Queue[list[str] | None]", finishing: threading.Event)
 
 
 def main() -> None:
+    gc.set_threshold(50_000)
     settings = json.loads(sys.stdin.readline())
     orders: queue.Queue[list[str] | None] = queue.Queue()
     finishing = threading.Event()
