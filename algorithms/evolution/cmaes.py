@@ -15,6 +15,7 @@ from algorithms.core.search import Search, clip, evaluate, next_cycle, width
 _TOLERANCE = 1e-12
 _LARGEST_CONDITION = 1e14
 _LARGEST_GROWTH = 512
+_MARGIN = 0.1
 
 
 class _Rates(NamedTuple):
@@ -52,9 +53,15 @@ def _blend(y: Vector, keep: float, add: float, x: Vector) -> None:
 
 @inlined
 def _into_box(search: Search, j: int, u: float) -> float:
-    """The search runs on all of R^n, which is mirrored at -1 and 1 onto the box."""
-    if abs(u) > 1.0:
-        u = abs((u - 1.0) % 4.0 - 2.0) - 1.0
+    """The search runs on all of R^n, which is mirrored onto [-1, 1] and so onto the box.
+
+    Each mirror is rounded off by a parabola, as in pycma, so that an optimum on a face is smooth, not a kink.
+    """
+    edge = 1.0 + _MARGIN
+    if abs(u) > edge:
+        u = abs((u - edge) % (4.0 * edge) - 2.0 * edge) - edge
+    if abs(u) > 1.0 - _MARGIN:
+        u = math.copysign(1.0 - (edge - abs(u)) ** 2 / (4.0 * _MARGIN), u)
     return clip(search, j, 0.5 * (search.lower[j] + search.upper[j] + u * width(search, j)))
 
 

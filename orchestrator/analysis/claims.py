@@ -26,7 +26,9 @@ def _verdict(measured: float, published: float) -> str:
 def _wins(claim: Claim, runs: pd.DataFrame, published: pd.DataFrame) -> tuple[str, str, str] | None:
     """The papers' own test: at 5 %, with no correction."""
     tests = pairwise(runs, claim["method"])
-    tests = tests[(tests["measure"] == claim["measure"]) & (tests["test"] == claim.get("test", "rank-sum")) & tests["p"].notna()]
+    tests = tests[
+        (tests["measure"] == claim["measure"]) & (tests["test"] == claim.get("test", "rank-sum")) & tests["p"].notna()
+    ]
     if tests.empty:
         return None
     signs = marks(tests["p"], tests["lean"])

@@ -21,7 +21,9 @@ _LONG_SECONDS = 20.0
 class _Listener:
     warn = staticmethod(warn)
 
-    def __init__(self, writer: ShardWriter, progress: Progress, check_signals: Callable[[], None], on_first: Callable[[], None]) -> None:
+    def __init__(
+        self, writer: ShardWriter, progress: Progress, check_signals: Callable[[], None], on_first: Callable[[], None]
+    ) -> None:
         self._on_first = on_first
         self._writer, self._progress, self._check_signals = writer, progress, check_signals
         self._failures: Counter[str] = Counter()

@@ -82,14 +82,19 @@ def _for_part(config: Config, part: dict[str, Any], parts: list[dict[str, Any]])
     return Config(config.base, given, config.experiment, config.composer) if kept or not elsewhere else None
 
 
-def _problems(config: Config, parts: list[dict[str, Any]], shipment: Shipment, notices: list[str]) -> tuple[list[list[Task]], bool]:
+def _problems(
+    config: Config, parts: list[dict[str, Any]], shipment: Shipment, notices: list[str]
+) -> tuple[list[list[Task]], bool]:
     """Each part's problems, and whether they are the experiment's own.
 
     function= and dim= narrow an experiment if it has all that they name; otherwise they replace its choice.
     """
     if (config.experiment or config["published"]) and "suite" not in config.given:
         own = [tasks(config, part, shipment, notices, True) for part in parts]
-        present = {"function": [t.function for found in own for t in found], "dim": [t.dim for found in own for t in found]}
+        present = {
+            "function": [t.function for found in own for t in found],
+            "dim": [t.dim for found in own for t in found],
+        }
         if all(value in present[key] for key in present for value in values_of(config.given.get(key, []))):
             return own, True
     return [tasks(config, part, shipment, notices, False) for part in parts], False

@@ -24,7 +24,9 @@ class _Helper:
 
     def __init__(self) -> None:
         command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=child_environment())
+        self._process = subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=child_environment()
+        )
         self.busy = threading.Lock()
 
     def work(self, waiting: "deque[Picture]", done: dict[str, Forms]) -> None:

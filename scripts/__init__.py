@@ -1,0 +1,1 @@
+"""Tools for developers: benchmarks, comparisons with other libraries, and the makers of shipped data."""

@@ -1,0 +1,122 @@
+"""Other libraries' solvers at our settings. Each returns its best value and the evaluations that it made."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from orchestrator.problems import Problem
+
+Found = tuple[float, int]
+
+
+class Counted:
+    def __init__(self, fun: Callable[[Any], float]) -> None:
+        self.fun, self.calls, self.best = fun, 0, np.inf
+
+    def __call__(self, x: Any) -> float:
+        value = self.fun(x)
+        self.calls += 1
+        self.best = min(self.best, value)
+        return value
+
+
+class _ForPygmo:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    def __deepcopy__(self, _: Any) -> "_ForPygmo":
+        return self
+
+    def fitness(self, x: Any) -> list[float]:
+        return [self.problem(x)]
+
+    def get_bounds(self) -> tuple[Any, Any]:
+        return self.problem.lower, self.problem.upper
+
+
+def _in_pygmo(problem: Problem) -> Any:
+    """pygmo's own C++ function, where it has one."""
+    import pygmo
+
+    if problem.name.startswith("cec2014_f"):
+        return pygmo.cec2014(int(problem.name.removeprefix("cec2014_f")), problem.dim)
+    return pygmo.rastrigin(problem.dim) if problem.name == "rastrigin" else _ForPygmo(problem)
+
+
+def _evolve(problem: Problem, algorithm: Any, size: int, seed: int) -> Found:
+    import pygmo
+
+    population = pygmo.algorithm(algorithm).evolve(pygmo.population(_in_pygmo(problem), size, seed=seed))
+    return float(population.champion_f[0]), population.problem.get_fevals()
+
+
+def pygmo_abc(problem: Problem, budget: int, seed: int) -> Found:
+    import pygmo
+
+    return _evolve(problem, pygmo.bee_colony(gen=(budget - 25) // 50, limit=25 * problem.dim, seed=seed + 1), 25, seed)
+
+
+def pygmo_de(problem: Problem, budget: int, seed: int) -> Found:
+    import pygmo
+
+    rand_1_bin = pygmo.de(gen=budget // 50 - 1, F=0.5, CR=0.9, variant=7, ftol=0, xtol=0, seed=seed + 1)
+    return _evolve(problem, rand_1_bin, 50, seed)
+
+
+def scipy_de(problem: Problem, budget: int, seed: int) -> Found:
+    from scipy.optimize import differential_evolution
+
+    rng = np.random.default_rng(seed)
+    start = rng.uniform(problem.lower, problem.upper, (50, problem.dim))
+    settings = {"strategy": "rand1bin", "mutation": 0.5, "recombination": 0.9, "updating": "deferred", "polish": False}
+    result = differential_evolution(
+        problem, problem.bounds, maxiter=budget // 50 - 1, init=start, tol=0, rng=rng, **settings
+    )
+    return result.fun, result.nfev
+
+
+def pycma(problem: Problem, budget: int, seed: int) -> Found:
+    from algorithms import minimize
+
+    result = minimize(problem, problem.bounds, "pycma", budget=budget, seed=seed, active=False)
+    return result.fun, result.nfev
+
+
+def minionpy_lshade(problem: Problem, budget: int, seed: int) -> Found:
+    import minionpy
+
+    cost = minionpy.CEC2014Functions(int(problem.name.removeprefix("cec2014_f")), problem.dim)
+    options = {"population_size": 18 * problem.dim, "x_tol": 0.0, "bound_strategy": "reflect-random"}
+    result = minionpy.LSHADE(cost, problem.bounds, maxevals=budget, seed=seed + 1, options=options).optimize()
+    return result.fun, result.nfev
+
+
+def niapy_abc(problem: Problem, budget: int, seed: int) -> Found:
+    from niapy.algorithms.basic import ArtificialBeeColonyAlgorithm
+    from niapy.problems import Rastrigin
+    from niapy.task import Task
+
+    task = Task(Rastrigin(problem.dim), max_evals=budget)
+    _, best = ArtificialBeeColonyAlgorithm(population_size=50, limit=25 * problem.dim, seed=seed).run(task)
+    return best, task.evals
+
+
+def mealpy_abc(problem: Problem, budget: int, seed: int) -> Found:
+    with warnings.catch_warnings(action="ignore"):
+        from mealpy import ABC, FloatVar
+
+    cost = Counted(numpy_rastrigin)
+    settings = {
+        "obj_func": cost,
+        "bounds": FloatVar(lb=problem.lower, ub=problem.upper),
+        "minmax": "min",
+        "log_to": None,
+    }
+    ABC.OriginalABC(epoch=budget // 50, pop_size=25, n_limits=25 * problem.dim).solve(settings, seed=seed)
+    return cost.best, cost.calls
+
+
+def numpy_rastrigin(x: Any) -> float:
+    return float(np.sum(x * x - 10 * np.cos(2 * np.pi * x) + 10))
