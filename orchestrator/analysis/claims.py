@@ -107,6 +107,9 @@ def _readings_of(claim: Claim, runs: pd.DataFrame) -> Iterator[tuple[str, pd.Dat
 
 def judge(claims: list[Claim], runs: pd.DataFrame, published: list[dict[str, Any]]) -> pd.DataFrame:
     figures = pd.DataFrame(published).assign(number=lambda table: table["value"].astype(float))
+    every_dim = runs["dim"].unique().tolist()  # a table without dimensions speaks of whichever were run
+    figures["dim"] = [every_dim if row["dim"] is None else [row["dim"]] for row in published]
+    figures = figures.explode("dim").dropna(subset="dim").astype({"dim": int})
     rows = []
     for claim in claims:
         before = len(rows)

@@ -2,10 +2,8 @@
 
 import shlex
 import threading
-from importlib import import_module
-from orchestrator.plan.cell import Cell
-from orchestrator.report.painter import Painter, painting
 from contextlib import ExitStack, closing
+from importlib import import_module
 from pathlib import Path
 
 from algorithms.errors import unknown
@@ -15,8 +13,10 @@ from orchestrator.cli.compute import compute
 from orchestrator.cli.console import say, tell, warn
 from orchestrator.cli.signals import Stopped
 from orchestrator.execute.cluster import connect
+from orchestrator.plan.cell import Cell
 from orchestrator.plan.config import Config
 from orchestrator.plan.grid import Plan, expand
+from orchestrator.report.painter import Painter, painting
 from orchestrator.store.manifest import Manifest
 from orchestrator.store.resume import missing_runs
 from orchestrator.store.study import Study

@@ -2,6 +2,7 @@
 
 import tempfile
 import warnings
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -69,7 +70,11 @@ class Composer:
             copy = clean / f"{name}.yaml"
             copy.parent.mkdir(exist_ok=True)
             try:
-                copy.write_text(read_text(file)[0], encoding="utf-8")
+                text = read_text(file)[0]
+                copy.write_text(text, encoding="utf-8")
+                with suppress(yaml.YAMLError):  # Hydra names these, should the file be used
+                    if not isinstance(yaml.compose(text), yaml.MappingNode | None):
+                        raise SettingError(f"{file} must hold lines of the form `key: value`.")
             except SettingError as error:
                 self._unreadable[name] = error
 

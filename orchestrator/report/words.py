@@ -101,9 +101,10 @@ def conclusion(findings: Findings) -> list[str]:
     sentences += _against_control(findings, names)
     for group, ranking in list(findings.rankings.items())[:6] if len(names) > 2 else ():
         best = ranking.methods[ranking.methods["mean_rank"] == ranking.methods["mean_rank"].min()]
+        p = max(ranking.p, ranking.p_friedman)  # each is an approximation, so the words follow the more cautious
         leaders = " and ".join(names[algo] for algo in best["algo"][:4]) + (" and others" if len(best) > 4 else "")
         sentences.append(
             f"{group}: the best mean rank over {ranking.problems} problems is {best['mean_rank'].iloc[0]:.2f}, by "
-            f"{leaders}. The methods {'' if ranking.p < ALPHA else 'do not '}differ significantly (p = {ranking.p:.2g})."
+            f"{leaders}. The methods {'' if p < ALPHA else 'do not '}differ significantly (p = {p:.2g})."
         )
     return sentences

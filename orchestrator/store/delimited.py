@@ -154,7 +154,7 @@ def _find_header(text: str, path: Path, synonyms: Mapping[str, Sequence[str]]) -
 def read_sheet(
     path: Path, synonyms: Mapping[str, Sequence[str]], required: Sequence[Sequence[str]], encoding: str | None = None
 ) -> Sheet:
-    """`synonyms` maps each field to other headings for it; each entry of `required` lists fields of which one must exist."""
+    """`synonyms` gives each field's other headings. Of each list in `required`, one field must exist."""
     text, used = read_text(path, encoding)
     delimiter, header_line, header = _find_header(text, path, synonyms)
     places = _match(header, synonyms)
@@ -168,6 +168,7 @@ def read_sheet(
                 header_line, f"{' and '.join(header[k] for k in found)} could each be the {name}. Rename one."
             )
     needed = max(k for k, cell in enumerate(header) if cell) + 1
+    last_required = max(next(places[name][0] for name in names if name in places) for names in required)
     for line, cells in _records(text, delimiter, path):
         is_comment = cells[0].startswith("#") and not any(cells[1:])
         if line <= header_line or cells == header or is_comment:
@@ -175,9 +176,7 @@ def read_sheet(
         if any(cells[needed:]):
             raise sheet.error(line, f"there are more fields than headings. Is a {delimiter!r} unquoted?")
         row = {name: cells[found[0]] if found[0] < len(cells) else "" for name, found in places.items()}
-        if len(cells) < needed and any(
-            found[0] >= len(cells) for name, found in places.items() if [name] in map(list, required)
-        ):
+        if len(cells) <= last_required:
             raise sheet.error(line, f"there are {len(cells)} fields, but {needed} headings.")
         sheet.rows.append((line, row))
     if not sheet.rows:

@@ -1,0 +1,237 @@
+import json
+import re
+
+import pytest
+import yaml
+from helpers import plan_of
+
+from algorithms import SettingError
+from orchestrator.cli.main import run
+from orchestrator.plan.composer import Composer
+
+pytestmark = pytest.mark.usefixtures("here")
+
+
+def distinct(plan, *fields):
+    found = dict.fromkeys(tuple(getattr(cell, name) for name in fields) for cell in plan.cells)
+    return [values[0] if len(fields) == 1 else values for values in found]
+
+
+def test_the_main_command():
+    plan = plan_of("-m", "algo=habcde,abc", "dim=10,30,50,100")
+    assert plan.runs == 1440 and plan.seeds == list(range(30)) and str(plan.options.out) == "results/default"
+    assert distinct(plan, "dim", "budget", "target") == [(dim, 10_000 * dim, 1e-8) for dim in (10, 30, 50, 100)]
+    assert json.loads(plan.cells[-1].params)["limit"] == 2500
+
+
+def test_a_parameter_applies_to_the_methods_that_have_it():
+    plan = plan_of("-m", "algo=habcde,abc", "algo.F=0.5,0.7", "function=sphere")
+    assert [(cell.algo, json.loads(cell.params).get("F")) for cell in plan.cells] == [
+        ("habcde", 0.5),
+        ("habcde", 0.7),
+        ("abc", None),
+    ]
+
+
+def test_one_setting_is_one_cell_however_it_is_written():
+    assert plan_of("algo.F=0.7", "budget=3e5", "target=1e-8").cells == plan_of().cells == plan_of("+algo.CR=0.6").cells
+    assert plan_of("algo.F=1").cells == plan_of("algo.F=1.0").cells
+
+
+def test_ranges_and_lists():
+    assert (
+        plan_of("seed=range(3,9,2)").seeds == plan_of("seed=3,5,7").seeds == plan_of("seed=[3,5,7]").seeds == [3, 5, 7]
+    )
+    assert len(plan_of("algo.F=range(0.1,0.55,0.1)", "function=sphere").cells) == 5
+    assert distinct(plan_of("function=sphere", "bounds=[-1,1],[-2,2]"), "bounds") == ["[-1.0, 1.0]", "[-2.0, 2.0]"]
+    assert distinct(plan_of("function=sphere", "bounds=[[-1,1],[-2,2]]"), "dim") == [2]
+
+
+def test_a_function_of_fixed_dimension_runs_once():
+    assert distinct(plan_of("function=branin,sphere", "dim=5,7"), "function", "dim") == [
+        ("branin", 2),
+        ("sphere", 5),
+        ("sphere", 7),
+    ]
+
+
+def test_a_suite_sets_bounds_budget_and_target_unless_they_are_given():
+    fields = ("bounds", "dim", "budget", "target", "tolerance")
+    assert distinct(plan_of("suite=jadon2017", "function=sphere"), *fields) == [
+        ("[-5.12, 5.12]", 30, 200_000, 1e-5, 1e-5)
+    ]
+    given = plan_of("suite=jadon2017", "function=sphere", "dim=4", "budget=9", "target=null")
+    assert distinct(given, *fields) == [("[-5.12, 5.12]", 4, 9, None, 1e-5)]
+    assert distinct(plan_of("suite=kang2013", "function=goldstein_price"), "target") == [pytest.approx(3e-4 + 1e-6)]
+
+
+def test_a_shifted_suite_says_what_it_leaves_out():
+    plan = plan_of("shift=true")
+    assert len(plan.cells) == 5 and "schwefel_2_26_zeroed is left out" in plan.notices[0]
+
+
+def test_an_experiment_is_narrowed():
+    plan = plan_of("experiment=jadon2017", "algo=habcde,de", "dim=4", "runs=3")
+    assert str(plan.options.out) == "results/jadon2017" and len(plan.replicates) == len(plan.cells)
+    assert distinct(plan, "function") == ["colville", "kowalik", "pressure_vessel", "welded_beam"]
+    assert distinct(plan, "algo") == ["habcde", "habcde_cycling", "de"] and len(plan.cells) == 10
+    huang = plan_of("experiment=huang2019", "algo=abc", "function=sphere")
+    assert [(c.cycles, json.loads(c.params)["population"]) for c in huang.cells] == [
+        (2000, 40),
+        (100_000, 200),
+        (None, 40),
+        (None, 200),
+    ]
+
+
+def test_runs_off_the_papers_protocol_are_not_compared_with_it():
+    assert not plan_of("experiment=jadon2017", "budget=100").replicates
+    assert not plan_of("experiment=jadon2017", "algo.population=30").replicates
+
+
+def test_a_dimension_that_an_experiment_lacks_is_not_dropped():
+    assert distinct(plan_of("experiment=modern", "dim=10,20"), "dim") == [10, 20]
+
+
+def test_the_bias_check_always_has_its_baseline():
+    assert distinct(plan_of("experiment=centre_bias", "algo=de"), "algo") == ["de", "random_search"]
+
+
+@pytest.mark.parametrize("name", Composer().options("experiment"))
+def test_every_experiment_plans(name):
+    assert plan_of(f"experiment={name}", "runs=2").runs > 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("algo=habcd", "Did you mean habcde"),
+        ("algo=habc", "two different methods"),
+        ("function=spere", "Did you mean sphere"),
+        ("suite=clasic", "Did you mean classic"),
+        ("experiment=jadon", "Did you mean jadon2017"),
+        ("dims=10", "Did you mean dim"),
+        ("ray.adress=auto", "Did you mean ray.address"),
+        ("algo=abc algo.F=0.5", "Unknown parameter of abc"),
+        ("algo.limt=5", "Did you mean limit"),
+        ("reprot", "Did you mean report"),
+        ("--multirn", "Did you mean --multirun"),
+        ("control=abd algo=abc", "Did you mean abc"),
+        ("dim=0", "dim must be"),
+        ("dim=ten", "dim must be"),
+        ("dim=10,10", "once"),
+        ("dim=10 dim=20", "twice"),
+        ("dim=", "KEY=VALUE"),
+        ("dim=(", "Cannot read"),
+        ("algo=abc,abc", "twice"),
+        ("algo.F=-1", "F must be"),
+        ("algo.population=2", "at least 3"),
+        ("algo=de algo.strategy=rand/3/bin", "one of rand/1/bin"),
+        ("seed=1,2,1", "seed 1 is repeated"),
+        ("seed=-1", "seed must be"),
+        ("seed=range(0)", "no values"),
+        ("seed=range(0,5,0)", "step"),
+        ("seed=1 runs=5", "not both"),
+        ("runs=0", "runs must be"),
+        ("budget=0", "budget must be"),
+        ("target=-1", "target must be"),
+        ("timeout=0", "timeout must be"),
+        ("workers=0", "workers must be"),
+        ("shift=maybe", "true or false"),
+        ("bounds=[5,-5]", "low <= high"),
+        ("bounds=7", "pair"),
+        ("bounds=[[0,1],[0,1]] dim=3", "2 pairs"),
+        ("suite=cec2014 dim=15", "10, 20, 30, 50, 100"),
+        ("function=schwefel_2_26 shift=true", "cannot be shifted"),
+        ("algo=nowhere.py:solve", "no file nowhere.py"),
+        ("function=no.such:cost", "no Python module"),
+        ("mlflow.uri=./mlruns", "database or a server"),
+        ("hydra.launcher.n_jobs=2", "no effect"),
+        ("--config-dir nowhere", "no folder"),
+        ("runs=1000000", "limit is 1,000,000"),
+        ("seed=range(1000000000000)", "more than 1,000,000"),
+        ("dim=20000", "at most 10,000"),
+        ("algo.population=1000000000", "GiB of memory"),
+        ("algo=lshade dim=10000", "GiB of memory"),
+        ("dim=10000 function=sphere runs=900000 algo=abc", "results would need"),
+        ("status nowhere", "no study"),
+        ("report nowhere.csv", "no file"),
+        ("report . contol=a", "Did you mean control"),
+        ("ui", "no MLflow database"),
+    ],
+)
+def test_bad_input_is_refused_before_any_work(arguments, words, capsys, here):
+    assert run(arguments.split()) in (1, 2)
+    message = capsys.readouterr().err
+    assert message.startswith("Error: ") and words in message and message.count("\n") == 1
+    assert not list(here.iterdir())
+
+
+def test_help_config_and_list(capsys):
+    assert run(["--help"]) == 0 and re.search(r"budget: auto.*target: auto", capsys.readouterr().out, re.DOTALL)
+    assert run(["algo=de", "dim=10,30", "mlflow.uri=http://me:hunter2@127.0.0.1:9", "--cfg", "job"]) == 0
+    shown = yaml.safe_load(capsys.readouterr().out)
+    assert (shown["algo"]["F"], shown["dim"], shown["mlflow"]["uri"]) == (0.5, [10, 30], "http://me:***@127.0.0.1:9")
+    assert run(["list"]) == run(["list", "debco", "kang2013", "hosaki"]) == 0
+    listing = capsys.readouterr().out
+    for line in (
+        r"debco +reconstruction",
+        r"habcde +as published",
+        r"cec2014_f9 +10, 20, 30, 50, 100 +\[-100, 100\] +900",
+    ):
+        assert re.search(line, listing)
+
+
+MINE = """\
+# @package _global_
+defaults:
+  - override /algo: wide
+  - override /suite: pair
+description: Größer
+runs: 4
+budget: ${runs}
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_users_own_yaml(here, encoding):
+    files = {
+        "algo/wide.yml": "name: abc\npopulation: 60\n",
+        "suite/pair.yaml": "dim: 4\nfunctions: [sphere, {name: 'my.py:cost', bounds: [0, 1], optimum: 2}]\n",
+        "experiment/mine.yaml": MINE,
+        "my.py": "def cost(x):\n    return 2.0\n",
+    }
+    for name, text in files.items():
+        (here / "conf" / name).parent.mkdir(parents=True, exist_ok=True)
+        (here / "conf" / name).write_bytes(text.replace("\n", "\r\n").encode("utf-8" if name == "my.py" else encoding))
+    plan = plan_of("--config-dir", "conf", "experiment=mine", "runs=7")
+    assert distinct(plan, "algo", "function", "dim", "optimum", "budget") == [
+        ("wide", "sphere", 4, 0, 7),
+        ("wide", "conf/my.py:cost", 4, 2, 7),
+    ]
+    mixed = plan_of("-cd", "conf", "algo=wide,abc", "function=sphere")
+    assert [json.loads(cell.params)["population"] for cell in mixed.cells] == [60, 25]
+
+
+def test_hydras_own_way_to_write_a_sweep(here):
+    (here / "grid.yaml").write_text("defaults: [config, _self_]\nhydra:\n  sweeper:\n    params:\n      dim: 2,3\n")
+    assert distinct(plan_of("-cd", ".", "-cn", "grid"), "dim") == [2, 3]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("experiment/x", "runs: [1", "x.yaml.*line"),
+        ("experiment/x", "run: 3", "Did you mean runs"),
+        ("experiment/x", "budget: ${nothing}", "nothing"),
+        ("experiment/x", "- 1", "x.yaml"),
+        ("suite/x", "functions: [{name: sphere, bound: [0, 1]}]", "Did you mean bounds"),
+        ("suite/x", "", "needs a list"),
+        ("algo/x", "name: abc\nF: 1", "Unknown abc parameter"),
+    ],
+)
+def test_mistakes_in_users_yaml_are_named(here, name, text, words):
+    (here / name).parent.mkdir()
+    (here / f"{name}.yaml").write_text(text)
+    with pytest.raises(SettingError, match=words):
+        plan_of("-cd", ".", name.replace("/", "="))

@@ -1,0 +1,128 @@
+"""The command line with a real local Ray."""
+
+import ipaddress
+import json
+import os
+import signal
+import subprocess
+
+import psutil
+import pytest
+from helpers import QUICK, assert_undisturbed, compute_here, hivebench, is_alive, started, stored, wait_until
+
+from algorithms import adapters, available, minimize
+from orchestrator.problems import get_problem
+
+
+def test_every_method_gives_the_same_bits_on_ray(tmp_path):
+    methods = ",".join([*available(), *adapters()])
+    hivebench(
+        "-m", f"algo={methods}", "function=cec2014_f17,quartic", "dim=10", "seed=5", "budget=1500", *QUICK, cwd=tmp_path
+    )
+    runs = stored(tmp_path / "results/default")
+    assert len(runs) == 2 * len(methods.split(","))
+    for run in runs.itertuples():
+        problem = get_problem(run.function, 10)
+        result = minimize(problem, problem.bounds, run.algo, budget=1500, seed=5, **json.loads(run.params))
+        assert (run.best, list(run.x), run.evaluations) == (result.fun, list(result.x), 1500), run.algo
+
+
+def test_a_local_sweep_is_private_and_outlives_its_workers(tmp_path, slow):
+    with started(*slow.arguments, "workers=1", cwd=tmp_path) as driver:
+        slow.wait_for_results()
+        family = [psutil.Process(driver.pid), *psutil.Process(driver.pid).children(recursive=True)]
+        ends = [
+            end.ip
+            for process in family
+            for link in process.net_connections()
+            for end in (link.laddr, link.raddr)
+            if end
+        ]
+        assert ends and all(ipaddress.ip_address(ip.removeprefix("::ffff:")).is_loopback for ip in ends)
+        assert not any("dashboard.py" in " ".join(process.cmdline()) for process in family)
+        (worker,) = slow.workers()
+        (tmp_path / "second").mkdir()
+        assert "Another sweep" in hivebench(f"out={slow.study}", *QUICK, cwd=tmp_path / "second", code=1)
+        worker.kill()
+        slow.hurry()
+        assert driver.wait(200) == 0
+    slow.check()
+    wait_until(lambda: not any(map(is_alive, family)), 10)
+
+
+def test_each_way_of_being_stopped_resumes(tmp_path, slow):
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
+        before = len(slow.saved())
+        with started(*slow.arguments, cwd=tmp_path) as driver:
+            wait_until(lambda: len(slow.saved()) > before)  # noqa: B023
+            family = psutil.Process(driver.pid).children(recursive=True)
+            (os.killpg if number == signal.SIGINT else os.kill)(driver.pid, number)  # a terminal signals the group
+            assert driver.wait(60) == (-number if number == signal.SIGKILL else 128 + number)
+        wait_until(lambda: not any(map(is_alive, family)), 90)  # noqa: B023
+        output = (tmp_path / "log.txt").read_text()
+        assert f"{before} stored" in output and "Traceback" not in output
+        if number != signal.SIGKILL:
+            assert "To resume" in output and f"{len(slow.saved()) - before}/{400 - before} runs" in output
+    slow.hurry()
+    hivebench(*slow.arguments, cwd=tmp_path)
+    slow.check()
+
+
+MOODY = """
+import os, signal, time
+from pathlib import Path
+
+def solve(fun, lower, upper, budget, rng):
+    seed = rng.bit_generator.seed_seq.entropy
+    if Path(__file__).with_name("moody").exists():
+        if seed == 1:
+            raise ValueError("seed one")
+        if seed == 2:
+            os._exit(3)
+        if seed == 3:
+            time.sleep(600)
+        if seed == 4:  # as if stuck in C
+            signal.signal(signal.SIGALRM, signal.SIG_IGN)
+            time.sleep(600)
+    fun(lower)
+"""
+
+
+def test_runs_that_raise_crash_or_hang_fail_alone_and_are_tried_again(tmp_path):
+    (tmp_path / "my.py").write_text(MOODY)
+    (tmp_path / "moody").touch()
+    arguments = ("algo=my.py:solve", "function=sphere", "runs=12", "timeout=0.5", *QUICK)
+    output = hivebench(*arguments, cwd=tmp_path, code=1)
+    causes = stored(tmp_path / "results/default").query("status == 'failed'").set_index("seed")["cause"].sort_index()
+    assert list(causes.index) == [1, 2, 3, 4] and all(cause in output for cause in causes[:1])
+    assert "my.py, line 9, in solve: ValueError: seed one" in causes[1] and "crashed" in causes[2]
+    assert "timeout of 0.5 s" in causes[3] and "timeout of 0.5 s" in causes[4]
+    (tmp_path / "moody").unlink()
+    assert "8 stored, 4 to compute" in hivebench(*arguments, cwd=tmp_path)
+    assert list(stored(tmp_path / "results/default")["status"]) == ["ok"] * 12
+
+
+def test_a_compiled_run_obeys_its_timeout(here):
+    study, _ = compute_here("function=rastrigin", "budget=1e13", "target=null", "runs=1", "timeout=0.2")
+    assert "timeout" in study.read()["cause"][0]
+
+
+def test_a_full_disk_is_a_clear_error_and_loses_nothing_stored(tmp_path, slow):
+    disk = tmp_path / "results"
+    disk.mkdir()
+    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=4m", "tmpfs", disk], capture_output=True).returncode:
+        pytest.skip("needs the right to mount a small disk")
+    try:
+        with started(*slow.arguments, cwd=tmp_path) as driver:
+            slow.wait_for_results()
+            with pytest.raises(OSError, match="No space"):
+                (disk / "filler").write_bytes(bytes(8 << 20))
+            assert driver.wait(60) == 1
+        assert "No space left on device" in (tmp_path / "log.txt").read_text()
+        assert_undisturbed(slow.study, slow.saved()[["algo", "seed"]].itertuples(index=False, name=None))
+        (disk / "filler").unlink()
+        slow.hurry()
+        hivebench(*slow.arguments, cwd=tmp_path)
+        slow.check()
+    finally:
+        subprocess.run(["umount", "-l", disk], check=True)
