@@ -64,11 +64,11 @@ def _locate(place: str) -> tuple[Path, Path]:
     top, *below = place.split(".")
     importlib.invalidate_caches()
     spec = PathFinder.find_spec(top, [str(Path.cwd()), *sys.path]) or (find_spec(top) if top else None)
-    for folder in (spec.submodule_search_locations or [spec.origin]) if spec else ():
-        base = Path(str(folder)).resolve().joinpath(*below)
+    for folder in (spec.submodule_search_locations or [str(spec.origin)]) if spec else ():
+        base = Path(folder).resolve().joinpath(*below)
         for file in (base, base.with_suffix(".py"), base / "__init__.py"):
             if file.suffix == ".py" and file.is_file():
-                return file, Path(str(folder)).resolve().parent
+                return file, Path(folder).resolve().parent
     raise SettingError(f"There is no Python module {place}. A file is named with its ending, as in my.py:solve.")
 
 

@@ -211,7 +211,7 @@ FILES = {
     "kang2013_hybrids": kang_hybrids,
 }
 CITATIONS = {
-    "jadon2017": "Jadon, Tiwari, Sharma and Bansal 2017. Hybrid artificial bee colony algorithm with differential evolution",
+    "jadon2017": "Jadon, Tiwari, Sharma and Bansal 2017. Hybrid ABC algorithm with differential evolution",
     "huang2019": "Huang, Zeng, Han and Wang 2019. An enhanced hybridized artificial bee colony algorithm",
     "alam2016": "Alam, Yousuf, Alam and Saadi 2016. Experimental comparison between differential evolution and ABC",
     "agarwal2019": "Agarwal and Mehta 2019. ABC_DE_FP: a novel hybrid algorithm for complex continuous optimisation",

@@ -29,7 +29,7 @@ ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
 QUICK = ("mlflow.enabled=false", "figures=false")
 
 
-def record(method, fun, dim=5, budget=500, seed=1, box=(-5, 5), **params):
+def record(method, fun, dim=5, budget=500, seed=1, box=(-5, 5), bounds=None, **params):
     """Every point that a method evaluates, and its value."""
     points, values = [], []
 
@@ -38,7 +38,7 @@ def record(method, fun, dim=5, budget=500, seed=1, box=(-5, 5), **params):
         values.append(fun(x))
         return values[-1]
 
-    result = minimize(watched, [box] * dim, method, budget=budget, seed=seed, **params)
+    result = minimize(watched, [box] * dim if bounds is None else bounds, method, budget=budget, seed=seed, **params)
     return np.array(points), np.array(values), result
 
 

@@ -71,7 +71,7 @@ def _about_comparisons(summary: pd.DataFrame, tests: pd.DataFrame, control: str)
         yield "Some cells have more runs than the control's, or fewer; the tables give each count."
     for test, least in (("rank-sum", 4), ("signed-rank", 6)):
         if count := ((tests["verdict"] == TOO_FEW) & (tests["test"] == test)).sum():
-            yield f"Too few runs for {count:,} {test} tests, which need at least {least} of each method to reach p < {ALPHA}."
+            yield f"Too few runs for {count:,} {test} tests: p < {ALPHA} takes at least {least} of each method."
     if (tests["verdict"] == UNPAIRED).any():
         yield "The signed-rank test pairs runs by seed, so it is left out where the seeds differ."
     for (dim, setting), own in main[main["p"].notna()].groupby(["dim", "setting"], sort=False):

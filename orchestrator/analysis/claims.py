@@ -110,7 +110,7 @@ def judge(claims: list[Claim], runs: pd.DataFrame, published: list[dict[str, Any
     every_dim = runs["dim"].unique().tolist()  # a table without dimensions speaks of whichever were run
     figures["dim"] = [every_dim if row["dim"] is None else [row["dim"]] for row in published]
     figures = figures.explode("dim").dropna(subset="dim").astype({"dim": int})
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for claim in claims:
         before = len(rows)
         for algo, own in _readings_of(claim, runs):

@@ -20,8 +20,8 @@ def _matching_problem(first: pd.Series, spent: float, problems: pd.DataFrame, so
     if len(same) > 1:
         keys = [key for key in _PROBLEM_FIELDS if same[key].map(in_words).nunique() > 1]
         raise SettingError(
-            f"{source}, line {first['line']}: the study has {first['function']} with more than one {' and '.join(keys)}, "
-            "and the file does not say which it means. Add a column for dim, budget or target."
+            f"{source}, line {first['line']}: the study has {first['function']} with more than one "
+            f"{' and '.join(keys)}, and the file does not say which it means. Add a column for dim, budget or target."
         )
     return same.iloc[0].to_dict() if len(same) and not spent > same["budget"].iloc[0] else None
 
@@ -30,7 +30,8 @@ def adopt(table: pd.DataFrame, source: str, cells: pd.DataFrame) -> tuple[pd.Dat
     """The cells and runs of a results file, and what was assumed. `cells` are those already in the report."""
     known = cells.reindex(columns=[*_PROBLEM_FIELDS, "algo", "fidelity"])
     problems = known.loc[known["fidelity"] != "imported", _PROBLEM_FIELDS].drop_duplicates().astype({"function": str})
-    new_cells, runs, assumed, unmatched = [], [], set(), {}
+    new_cells: list[dict[str, Any]] = []
+    runs, assumed, unmatched = [], set(), dict[str, None]()
     for _, own in table.groupby(
         ["function", "dim", "budget", "target", "algorithm", "params"], sort=False, dropna=False
     ):

@@ -107,7 +107,7 @@ def _list(words: list[str], keys: Keys) -> int:
     from orchestrator.cli.listing import listing
 
     folder = Path(keys["--config-dir"]) if "--config-dir" in keys else None
-    say("\n\n".join(listing(topic, folder) for topic in words or [None]))
+    say("\n\n".join(listing(topic, folder) for topic in words) or listing(None, folder))
     return 0
 
 

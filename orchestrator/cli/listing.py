@@ -82,7 +82,8 @@ def _sections(folder: Path | None) -> dict[str, Callable[[], Iterator[str]]]:
         found = [get_method(name) for name in [*available(), *adapters()]]
         rows = [[m.name, m.fidelity, m.title, _authors(m.citation)] for m in found]
         yield columns(["method", "fidelity", "name", "source"], rows, left=4)
-        yield f"Presets: {', '.join(composer.options('algo'))}. `list NAME` shows a method's parameters and assumptions."
+        yield f"Presets: {', '.join(composer.options('algo'))}."
+        yield "`list NAME` shows a method's parameters and assumptions."
 
     def functions() -> Iterator[str]:
         yield columns(_FUNCTION_HEADER, map(_function_row, DEFINITIONS.values()), left=6)

@@ -10,7 +10,14 @@ from orchestrator.analysis.runs import NO_DIM, PROBLEM
 from orchestrator.analysis.sources import gather
 from orchestrator.cli.console import columns, say, warn
 from orchestrator.report.painter import Painter
-from orchestrator.report.words import RECONSTRUCTION_NOTE, conclusion, meaning_of_marks, method_names, number
+from orchestrator.report.words import (
+    RANKING_RULE,
+    RECONSTRUCTION_NOTE,
+    conclusion,
+    meaning_of_marks,
+    method_names,
+    number,
+)
 from orchestrator.report.write import write
 from orchestrator.store.study import Study
 
@@ -37,16 +44,13 @@ def _print_comparison(findings: Findings) -> None:
         ]
         for (dim, setting, function), row in list(rows.items())[:_MOST_ROWS]
     ]
-    say(
-        f"\nMean {' or '.join(summary['quantity'].unique())}{' and success rate' if summary['success_rate'].notna().any() else ''}"
-    )
+    rates = " and success rate" if summary["success_rate"].notna().any() else ""
+    say(f"\nMean {' or '.join(summary['quantity'].unique())}{rates}")
     say(columns(["function", "dim", *(f"{names[algo]}  " for algo in shown)], lines))
     if len(rows) > _MOST_ROWS or len(names) > len(shown):
         say(f"The report has all {len(names)} methods and {len(summary[PROBLEM].drop_duplicates()):,} problems.")
     if marks:
-        say(
-            f"Runs are ranked by error, and those that reached the target by evaluations.\n{meaning_of_marks(names[findings.control])}"
-        )
+        say(f"{RANKING_RULE}\n{meaning_of_marks(names[findings.control])}")
     if (summary["fidelity"] == "reconstruction").any():
         say(RECONSTRUCTION_NOTE)
 

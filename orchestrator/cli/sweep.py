@@ -45,9 +45,8 @@ def _finish_tracking(tracker: Tracker, plan: Plan, uri: str) -> None:
     except TrackingError as error:
         warn(f"{error} The results are safe. To catch up: {PROGRAM} sync {shlex.quote(str(plan.options.out))}{where}")
     else:
-        say(
-            f"MLflow: experiment {name!r}. Open it {f'at {uri}' if uri.startswith('http') else f'with: {PROGRAM} ui{where}'}"
-        )
+        how = f"at {uri}" if uri.startswith("http") else f"with: {PROGRAM} ui{where}"
+        say(f"MLflow: experiment {name!r}. Open it {how}")
 
 
 def _prepare(plan: Plan, config: Config, study: Study, command: str, stack: ExitStack) -> dict[Cell, list[int]]:

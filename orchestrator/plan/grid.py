@@ -61,7 +61,7 @@ def _parts(config: Config) -> list[dict[str, Any]]:
 
 
 def _cell(variant: Variant, task: Task, params: dict[str, Any]) -> Cell:
-    fields = vars(task) | {"code": f"{variant.code}-{task.code}"}
+    fields: dict[str, Any] = vars(task) | {"code": f"{variant.code}-{task.code}"}
     stored = to_json({name: params[name] for name in variant.settings})
     return Cell(variant.label, variant.name, to_json(variant.settings), stored, variant.method.fidelity, **fields)
 
@@ -91,7 +91,7 @@ def _problems(
     """
     if (config.experiment or config["published"]) and "suite" not in config.given:
         own = [tasks(config, part, shipment, notices, True) for part in parts]
-        present = {
+        present: dict[str, list[Any]] = {
             "function": [t.function for found in own for t in found],
             "dim": [t.dim for found in own for t in found],
         }
@@ -107,7 +107,7 @@ def expand(config: Config) -> Plan:
     as_published = not any(key in _PROTOCOL_KEYS or key.startswith("algo.") for key in config.given) and narrows
 
     cells: dict[str, Cell] = {}
-    methods, replicates = {}, {}
+    methods, replicates = {}, dict[str, dict[str, str]]()
     for part, found in zip(parts, problems, strict=True):
         narrowed = _for_part(config, part, parts)
         listed = variants(narrowed, part, shipment) if narrowed and found else []

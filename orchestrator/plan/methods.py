@@ -1,6 +1,5 @@
 """Which methods a sweep names, and each variant that its parameter sweeps make of them."""
 
-import inspect
 import itertools
 import math
 from dataclasses import dataclass
@@ -112,7 +111,7 @@ def _checked(method: Method, settings: dict[str, Any]) -> dict[str, Any]:
         try:
             to_json(value)
         except TypeError:
-            if value is not method.parameters.get(name, inspect.Parameter).default:  # type: ignore[union-attr]
+            if value is not (method.parameters[name].default if name in method.parameters else None):
                 raise SettingError(f"algo.{name} must be a number, a text, a list or a mapping.") from None
             del checked[name]  # a default such as a function: the code's fingerprint covers it
     return checked

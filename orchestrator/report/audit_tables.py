@@ -31,8 +31,8 @@ def replication_tables(tables: Tables) -> Iterator[Table]:
         return
     if len(claims):
         caption = (
-            "The paper's claims, from its tables and from our runs on the same problems. A claim holds if at least 80 % "
-            "of its margin remains. One that rests on a reconstruction says little about the paper."
+            "The paper's claims, from its tables and from our runs on the same problems. A claim holds if at least "
+            "80 % of its margin remains. One that rests on a reconstruction says little about the paper."
         )
         texts = {
             "claim": "Claim",

@@ -63,7 +63,9 @@ def _boxes(panel: Axes, samples: list[np.ndarray], colours: list[str]) -> None:
         [(k - 0.3, s["q1"]), (k + 0.3, s["q1"]), (k + 0.3, s["q3"]), (k - 0.3, s["q3"])] for k, s in enumerate(found)
     ]
     panel.add_collection(PolyCollection(corners, facecolors=[f"{colour}70" for colour in colours], edgecolors=colours))
-    lines = [[(k, s[a]), (k, s[b])] for k, s in enumerate(found) for a, b in (("whislo", "q1"), ("q3", "whishi"))]
+    lines: list[Any] = [
+        [(k, s[a]), (k, s[b])] for k, s in enumerate(found) for a, b in (("whislo", "q1"), ("q3", "whishi"))
+    ]
     lines += [[(k - 0.3, s["med"]), (k + 0.3, s["med"])] for k, s in enumerate(found)]
     panel.add_collection(LineCollection(lines, colors="black", linewidths=1.1))
     outliers = np.array([(k, value) for k, s in enumerate(found) for value in s["fliers"]]).reshape(-1, 2)

@@ -58,8 +58,8 @@ class Picture:
 def line_styles(names: Mapping[str, str]) -> dict[str, dict[str, Any]]:
     """Keyword arguments for `plot`, by method."""
     return {
-        algo: {"label": name, "color": _COLOURS[k], "marker": _MARKERS[k], "linestyle": _DASHES[k % 4], "linewidth": 1.4,
-               "markersize": 4.5, "markevery": (0.02 * k, 0.22)}
+        algo: {"label": name, "color": _COLOURS[k], "marker": _MARKERS[k], "linestyle": _DASHES[k % 4],
+               "linewidth": 1.4, "markersize": 4.5, "markevery": (0.02 * k, 0.22)}
         for k, (algo, name) in enumerate(names.items())
     }  # fmt: skip
 
@@ -84,7 +84,7 @@ def panels(
         panel.yaxis.set_label_coords(-0.6 / (width - 1.0), 0.5)
         axes.append(panel)
     if legend:
-        handles = [Line2D([], [], **{**style, "markevery": None}) for style in legend]
+        handles = [Line2D([], [], **style) for style in legend]
         figure.legend(handles, [style["label"] for style in legend], loc="upper center", ncols=across, handlelength=3)
     return figure, axes
 

@@ -90,7 +90,7 @@ def _latex_character(character: str) -> str:
         return character
     if character in _GREEK:
         return f"$\\{_GREEK[character]}$"
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
     return f"(U+{ord(character):04X})"  # plain pdfLaTeX has no glyph for it
@@ -121,9 +121,10 @@ def as_latex(table: Table) -> str:
                 + r" \\"
                 for row in table.rows[start : start + _LATEX_ROWS]
             ]
+            caption = table.caption.partition(". ")[0] + " (continued)." if pieces else table.caption
             lines = [
                 r"\begin{table}[htbp]\centering\scriptsize",
-                rf"\caption{{{latex(table.caption.partition('. ')[0] + ' (continued).' if pieces else table.caption)}}}",
+                rf"\caption{{{latex(caption)}}}",
                 rf"\smallskip\begin{{tabular}}{{{''.join('l' if k < table.labels else 'r' for k in columns)}}}",
                 r"\toprule",
                 " & ".join(latex(table.header[k]) for k in columns) + r" \\",

@@ -14,6 +14,7 @@ from orchestrator.analysis.summary import performance_index
 from orchestrator.report.table import Entry, Table
 from orchestrator.report.words import (
     BLANK,
+    RANKING_RULE,
     RECONSTRUCTION,
     RECONSTRUCTION_NOTE,
     meaning_of_marks,
@@ -24,8 +25,11 @@ from orchestrator.report.words import (
 
 _INCOMPLETE_NOTE = "† marks a cell with failed, missing or unsound runs; its figures cover the valid runs only."
 # column: heading, format, and which end is best
-_ERRORS = {"runs": ("Runs", "d", None), **{name: (name.capitalize(), ".2e", "min") for name in ("best", "median", "worst", "mean")},
-           "sd": ("SD", ".2e", None)}  # fmt: skip
+_ERRORS = {
+    "runs": ("Runs", "d", None),
+    **{name: (name.capitalize(), ".2e", "min") for name in ("best", "median", "worst", "mean")},
+    "sd": ("SD", ".2e", None),
+}
 _EFFORT = {
     "success_rate": ("Success", ".0%", "max"),
     "mean_evaluations": ("Evals, all", ",.0f", None),
@@ -47,7 +51,7 @@ def _is_best(cells: pd.DataFrame, column: str, end: str | None) -> pd.Series:
     return (values == problems.transform(end or "min")) & (problems.transform("count") > 1) & counts & bool(end)
 
 
-def count_entry(counts: pd.Series) -> Entry:
+def _count_entry(counts: pd.Series) -> Entry:
     return Entry(
         f"{counts['wins']}/{counts['ties']}/{counts['losses']}"
         + (f" ({counts['undecided']} open)" if counts["undecided"] else "")
@@ -78,13 +82,14 @@ class Tables:
             text = f"{number(cell.mean)} ± {number(cell.sd, '.1e')}" if cell.runs > 1 else number(cell.mean)
             grid.setdefault(cell.function, {})[cell.algo] = Entry(text + suffix, bold=bold)
         rows = [[Entry(function), *(row.get(algo, Entry(BLANK)) for algo in algos)] for function, row in grid.items()]
-        caption = f"{group}: mean {' or '.join(cells['quantity'].unique())} ± SD. The best mean is bold; errors within the target count as 0."
+        quantity = " or ".join(cells["quantity"].unique())
+        caption = f"{group}: mean {quantity} ± SD. The best mean is bold; errors within the target count as 0."
         if len(tests):
             counts = tally(tests, ["algo"]).set_index("algo")
             rows.append(
-                [Entry("+/=/-"), *(count_entry(counts.loc[a]) if a in counts.index else Entry("") for a in algos)]
+                [Entry("+/=/-"), *(_count_entry(counts.loc[a]) if a in counts.index else Entry("") for a in algos)]
             )
-            caption += f" The marks rank runs by error, and those that reached the target by evaluations. {meaning_of_marks(self.control)}"
+            caption += f" {RANKING_RULE} {meaning_of_marks(self.control)}"
         data = cells[["function", "algo", "fidelity", "complete", "mean", "sd"]]
         data = data.assign(verdict=[marks.get(key, "") for key in zip(cells["function"], cells["algo"], strict=True)])
         return self.make(
@@ -125,8 +130,8 @@ class Tables:
     def effort(self, group: Group) -> Table:
         caption = (
             "success and effort. Evaluations are means over all runs, and over the successful ones up to the target. "
-            f"ERT is the expected running time. AR, the acceleration rate, is how many times fewer evaluations {self.control} "
-            "needs in its successful runs."
+            f"ERT is the expected running time. AR, the acceleration rate, is how many times fewer evaluations "
+            f"{self.control} needs in its successful runs."
         )
         return self._by_cell("effort", caption, group, _EFFORT)
 
@@ -154,12 +159,12 @@ class Tables:
         kinds = [kind for kind in TESTS if kind[0] in set(counts["measure"])]
         rows = []
         for (dim, setting, algo), own in counts.groupby(["dim", "setting", "algo"], sort=False):
-            found = {(row["measure"], row["test"]): count_entry(row) for _, row in own.iterrows()}
+            found = {(row["measure"], row["test"]): _count_entry(row) for _, row in own.iterrows()}
             rows.append(
                 [Entry(str(Group(dim, setting))), Entry(self.names[algo]), *(found.get(k, Entry(BLANK)) for k in kinds)]
             )
         header = ["Problems", "Against", *(f"{measure.capitalize()}, {test}" for measure, test in kinds)]
-        caption = f"Wins/ties/losses of {self.control}. Overall ranks runs by error, and those that reached the target by evaluations."
+        caption = f"Wins/ties/losses of {self.control}. Overall: {RANKING_RULE.lower()}"
         return self.make("verdicts", caption, header, rows, labels=2, data=counts)
 
     def ranks(self, group: Group, ranking: Ranking) -> Table:
@@ -175,11 +180,12 @@ class Tables:
             ]
             for row in methods.itertuples()
         ]
+        doubt = "" if ranking.p < ALPHA else ", and carry no weight, as F is not significant"
         caption = (
-            f"{group}: mean ranks of the mean error over {ranking.problems} problems. Friedman's χ² = {ranking.chi_square:.2f} "
-            f"(p = {ranking.p_friedman:.2g}), and Iman and Davenport's F = {ranking.f:.2f} (p = {ranking.p:.2g}). The post-hoc "
-            f"tests are against {self.control}{'' if ranking.p < ALPHA else ', and carry no weight, as F is not significant'}. "
-            f"Nemenyi's critical difference is {ranking.critical_difference:.2f}."
+            f"{group}: mean ranks of the mean error over {ranking.problems} problems. Friedman's χ² = "
+            f"{ranking.chi_square:.2f} (p = {ranking.p_friedman:.2g}), and Iman and Davenport's F = {ranking.f:.2f} "
+            f"(p = {ranking.p:.2g}). The post-hoc tests are against {self.control}{doubt}. Nemenyi's critical "
+            f"difference is {ranking.critical_difference:.2f}."
         )
         caption += f" {ranking.left_out} problems with an incomplete cell are left out." if ranking.left_out else ""
         caption += " With so few problems these p are rough." if ranking.problems < 10 else ""

@@ -9,11 +9,13 @@ import pandas as pd
 
 from orchestrator.analysis.bias import BIASED, bias_verdicts
 from orchestrator.analysis.findings import Findings
+from orchestrator.analysis.friedman import Ranking
 from orchestrator.analysis.pairwise import ALPHA, headline, tally
 from orchestrator.analysis.replication import AGREES, NOT_COMPARABLE
 from orchestrator.analysis.runs import PROBLEM, Group
 
 BLANK = "–"
+RANKING_RULE = "Runs are ranked by error, and those that reached the target by evaluations."
 RECONSTRUCTION = "‡"
 RECONSTRUCTION_NOTE = f"{RECONSTRUCTION} marks a reconstruction: our guess at a method, not its authors' work."
 
@@ -52,7 +54,7 @@ def _against_control(findings: Findings, names: dict[str, str]) -> Iterator[str]
     control = names[findings.control]
     if len(counts) > 15:
         ahead, behind = (counts["wins"] > counts["losses"]).sum(), (counts["wins"] < counts["losses"]).sum()
-        yield f"Of {len(counts)} other methods, {control} wins more problems than it loses against {ahead}, and fewer against {behind}."
+        yield f"By problems won, {control} is ahead of {ahead} of the {len(counts)} other methods, and behind {behind}."
         return
     for algo, wins, ties, losses, undecided in counts.itertuples(index=False):
         decided = wins + ties + losses
@@ -74,6 +76,12 @@ def _about_replication(table: pd.DataFrame) -> Iterator[str]:
         kind = "reconstructed baselines" if is_guess else "methods that are fully defined"
         agree = (own["verdict"] == AGREES).sum()
         yield f"For {kind}, {agree} of {len(own)} published figures agree with ours ({agree / len(own):.0%})."
+
+
+def _main_rankings(findings: Findings) -> list[tuple[Group, Ranking]]:
+    """For each setting, the ranking over all its dimensions if there is one."""
+    spanning = {group.setting for group in findings.rankings if group.dim is None}
+    return [(g, r) for g, r in findings.rankings.items() if g.dim is None or g.setting not in spanning][:6]
 
 
 def conclusion(findings: Findings) -> list[str]:
@@ -99,12 +107,13 @@ def conclusion(findings: Findings) -> list[str]:
     elif findings.tests.empty:
         sentences.append(f"No other method ran on the same problems as {names[findings.control]}, so none is compared.")
     sentences += _against_control(findings, names)
-    for group, ranking in list(findings.rankings.items())[:6] if len(names) > 2 else ():
+    for group, ranking in _main_rankings(findings) if len(names) > 2 else ():
         best = ranking.methods[ranking.methods["mean_rank"] == ranking.methods["mean_rank"].min()]
         p = max(ranking.p, ranking.p_friedman)  # each is an approximation, so the words follow the more cautious
         leaders = " and ".join(names[algo] for algo in best["algo"][:4]) + (" and others" if len(best) > 4 else "")
         sentences.append(
-            f"{group}: the best mean rank over {ranking.problems} problems is {best['mean_rank'].iloc[0]:.2f}, by "
-            f"{leaders}. The methods {'' if p < ALPHA else 'do not '}differ significantly (p = {p:.2g})."
+            f"{group}: ranked by mean error over {ranking.problems} problems, the best is {leaders} (mean rank "
+            f"{best['mean_rank'].iloc[0]:.2f}). The methods {'' if p < ALPHA else 'do not '}differ significantly "
+            f"(p = {p:.2g})."
         )
     return sentences

@@ -50,7 +50,7 @@ def write(findings: Findings, manifest: Manifest, title: str, folder: Path, pain
     """Returns the path of the page. Without a painter there are no figures."""
     content = sections(findings, painter is not None)
     pictures = [picture for section in content for picture in section.pictures]
-    texts, files, images = _data_files(findings), {}, {}
+    texts, files, images = _data_files(findings), dict[str, bytes](), {}
     for section in content:
         for table in (*section.tables, *section.details):
             for ending, form in (("csv", as_csv), ("md", as_markdown), ("tex", as_latex)):

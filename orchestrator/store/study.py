@@ -121,7 +121,7 @@ class Study:
         unplanned = runs[~runs["cell"].isin(manifest.cells)].drop_duplicates("cell").set_index("cell")
         fields = unplanned[list(CELL_FIELDS)].astype({"cycles": "Int64"}).astype(object)
         found = fields.where(fields.notna(), None).to_dict("index")
-        return manifest.cells | {str(cell): {**entry, "seeds": []} for cell, entry in found.items()}  # type: ignore[dict-item]
+        return manifest.cells | {str(cell): {**entry, "seeds": []} for cell, entry in found.items()}
 
     def set_aside(self, file: Path) -> Path:
         destination = self.path / "damaged" / f"{secrets.token_hex(2)}-{file.name}"

@@ -55,7 +55,7 @@ class Mirror:
             copies += 1
             name = f"{path.name} ({copies})"
         folder = artifact_folder(self._uri)
-        artifacts = folder and (folder / digest([study_id, name])).as_uri()
+        artifacts = (folder / digest([study_id, name])).as_uri() if folder else None
         return name, self._client.create_experiment(name, artifacts, {_STUDY: digest([study_id]), _PATH: str(path)})
 
     def _search(self, condition: str) -> Iterator[Run]:

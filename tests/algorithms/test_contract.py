@@ -23,10 +23,7 @@ def test_uses_exactly_its_budget_inside_the_box(method, dim):
     lower = np.linspace(-3, 40, dim)
     upper = lower + np.geomspace(1e-3, 50, dim)
     for budget in (1, 2, 7, 26, 51, 333, scaled(method, 6007)):
-        points = []
-        result = minimize(
-            lambda x: points.append(x) or bowl(x), np.c_[lower, upper], method, budget=budget, seed=budget
-        )  # noqa: B023
+        points, _, result = record(method, bowl, budget=budget, seed=budget, bounds=np.c_[lower, upper])
         assert len(points) == result.nfev == budget
         assert (lower <= points).all() and (points <= upper).all()
         assert result.fun == min(map(bowl, points)) == bowl(result.x)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import bowl, record
 
-from algorithms import SettingError, available, get_method, minimize
+from algorithms import SettingError, available, get_method
 
 
 @pytest.mark.parametrize("method", available())
@@ -23,8 +23,7 @@ def test_every_allowed_extreme_of_every_parameter(method):
 @pytest.mark.parametrize("method", available())
 def test_fixed_coordinates_and_vast_boxes(method):
     for bounds in ([(2, 2), (-1, 1)], [(2, 2)] * 2, [(-1e300, 1e300)] * 2):
-        points = []
-        minimize(lambda x: points.append(x) or abs(x).sum(), bounds, method, budget=1500, seed=1)  # noqa: B023
+        points, _, _ = record(method, lambda x: abs(x).sum(), budget=1500, bounds=bounds)
         lower, upper = np.transpose(bounds)
         assert len(points) == 1500 and (lower <= points).all() and (points <= upper).all()
 

@@ -62,11 +62,9 @@ def test_latex_compiles_alone_and_through_input(hostile, tmp_path):
 
 
 def test_the_best_is_bold(hostile):
-    rows = [line for line in (hostile / "tables/comparison_d3.tex").read_text().splitlines() if "pm" in line]
-    assert [["textbf" in entry for entry in row.split(" & ")[1:]] for row in rows if "caption" not in row][0][:2] == [
-        True,
-        False,
-    ]
+    rows = (hostile / "tables/errors_d3.md").read_text().splitlines()[4:8]
+    assert [row.count("**") for row in rows] == [8, 0, 0, 0]  # best, median, worst and mean
+    assert (hostile / "tables/errors_d3.tex").read_text().count("textbf") == 2 * 4
 
 
 def test_a_full_report_is_self_contained_and_marks_reconstructions(here):

@@ -4,7 +4,12 @@ import pytest
 from algorithms import SettingError
 from orchestrator.store.results_file import read_results
 
-CLEAN = "algorithm,function,dim,seed,error,evaluations\nBée,f1,10,0,0.125,300000\nBée,f1,10,1,1.5e-07,20409\nDE,f 2,10,0,1234.5,999\n"
+CLEAN = """\
+algorithm,function,dim,seed,error,evaluations
+Bée,f1,10,0,0.125,300000
+Bée,f1,10,1,1.5e-07,20409
+DE,f 2,10,0,1234.5,999
+"""
 
 
 def read(path, content, **options):
