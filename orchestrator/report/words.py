@@ -110,7 +110,8 @@ def conclusion(findings: Findings) -> list[str]:
     for group, ranking in _main_rankings(findings) if len(names) > 2 else ():
         best = ranking.methods[ranking.methods["mean_rank"] == ranking.methods["mean_rank"].min()]
         p = max(ranking.p, ranking.p_friedman)  # each is an approximation, so the words follow the more cautious
-        leaders = " and ".join(names[algo] for algo in best["algo"][:4]) + (" and others" if len(best) > 4 else "")
+        leaders = ", ".join(names[algo] for algo in best["algo"][:4]) + (" and others" if len(best) > 4 else "")
+        leaders = f"a tie of {leaders}" if len(best) > 1 else leaders
         sentences.append(
             f"{group}: ranked by mean error over {ranking.problems} problems, the best is {leaders} (mean rank "
             f"{best['mean_rank'].iloc[0]:.2f}). The methods {'' if p < ALPHA else 'do not '}differ significantly "

@@ -1,6 +1,7 @@
 """Other people's results: one row for each run."""
 
 import math
+import unicodedata
 from pathlib import Path
 
 import pandas as pd
@@ -42,7 +43,7 @@ def _name(sheet: Sheet, line: int, row: dict[str, str], field: str, spellings: d
     name = " ".join(row[field].split())
     if not name:
         raise sheet.error(line, f"{sheet.columns[field]} is empty.")
-    first, first_line = spellings.setdefault(f"{field}:{name.casefold()}", (name, line))
+    first, first_line = spellings.setdefault(f"{field}:{unicodedata.normalize('NFKC', name).casefold()}", (name, line))
     if first != name:
         raise sheet.error(
             line, f"{name!r} differs from {first!r} on line {first_line} only in case. Are they one {field}?"
@@ -67,7 +68,7 @@ def read_results(path: Path, encoding: str | None = None, decimal: str | None = 
         }
         for name in ("seed", "dim"):
             if name in row and math.isnan(run[name]):  # type: ignore[arg-type]
-                raise sheet.error(line, f"{sheet.columns[name]} is empty.")
+                raise sheet.error(line, f"{sheet.columns[name]} has no number.")
         status = "failed" if row.get("status", "").lower() in ("failed", "error", "crashed", "timeout") else "ok"
         rows.append(run | {"params": row.get("params", ""), "status": status, "quantity": quantity, "line": line})
     table = pd.DataFrame(rows).astype({"seed": int})

@@ -60,7 +60,7 @@ HEADER = "algorithm,function,seed,error\n"
         (HEADER + "a,f,1,0.5\nA,f,2,0.7\n", "line 3.*only in case"),
         (HEADER + "a,f,1,low\n", "line 2: error is 'low'"),
         (HEADER + "a,f,1.5,1\n", "line 2.*whole number"),
-        (HEADER + "a,f,,1\n", "line 2: seed is empty"),
+        (HEADER + "a,f,,1\n", "line 2: seed has no number"),
         (HEADER + ",f,1,1\n", "line 2: algorithm is empty"),
         (HEADER + "a,f,1,0,5\n", "line 2.*more fields"),
         (HEADER + "a,f,1\n", "line 2.*3 fields"),
