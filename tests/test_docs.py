@@ -74,7 +74,9 @@ def test_docstrings(module):
 
 
 def test_the_reference_pages_are_complete():
-    methods, keys, columns = ((ROOT / f"docs/{name}.md").read_text() for name in ("methods", "configuration", "study-format"))
+    methods, keys, columns = (
+        (ROOT / f"docs/{name}.md").read_text() for name in ("methods", "configuration", "study-format")
+    )
     for name in available():
         assert f"| `{name}`{'‡' if get_method(name).assumed else ''} |" in methods
     assert not [key for key in defaults() if f"`{key}`" not in keys]

@@ -99,7 +99,7 @@ def _ui(words: list[str], keys: Keys) -> int:
         say(f"MLflow is already served at {uri}")
         return 0
     with serve(uri, int(port) or None) as (address, server):
-        say(f"MLflow is at {address} (Ctrl-C stops it)")
+        say(f"MLflow is at {address}/#/experiments?workflowType=machine_learning (Ctrl-C stops it)")
         return server.wait()
 
 

@@ -77,8 +77,6 @@ def report(
     page = write(findings, manifest, " and ".join(s.resolve().name for s in sources), folder / "report", painter)
     _print_comparison(findings)
     say("\n" + "\n".join(conclusion(findings)))
-    for claim in findings.claims.itertuples():
-        say(f"{claim.claim} As {claim.algo}: {claim.verdict}{f' ({claim.measured})' if claim.measured else ''}.")
     for caveat in findings.caveats:
         warn(caveat)
     say(f"\nReport: {page}")

@@ -67,7 +67,7 @@ def sections(findings: Findings, figures: bool) -> list[Section]:
     audit, bias = list(replication_tables(tables)), list(bias_tables(tables))
     is_long = [table.name.startswith("figures") for table in audit]
     found = [
-        Section("overview", "Overview", [tables.unsound_runs(), tables.verdicts()]),
+        Section("attention", "Attention", [tables.unsound_runs()]),
         Section(
             "replication",
             "Replication",
@@ -75,6 +75,7 @@ def sections(findings: Findings, figures: bool) -> list[Section]:
             details=[table for table, long in zip(audit, is_long, strict=True) if long],
         ),
         Section("bias", "Centre bias", bias[:1], details=bias[1:]),
+        Section("overview", "Overview", [tables.verdicts()]),
         *(
             _group_section(g, tables, styles, figures)
             for g in [*overall_groups(findings.summary), *groups(findings.summary)]

@@ -117,6 +117,8 @@ def overview_pictures(
 ) -> Iterator[Picture]:
     """`runs` and `summary` hold all the group's methods; lines are drawn for those in `styles`."""
     for k, (name, (quantity, grid)) in enumerate(parameter_grids(summary).items(), 1):
+        is_guess = summary.loc[summary["name"] == name, "fidelity"].eq("reconstruction").any()
+        name += " (a reconstruction)" if is_guess else ""
         caption = f"{group}: the {quantity} of {name} over the problems, by {grid.index.name} and {grid.columns.name}."
         yield Picture(f"heat_map_{slug(group)}_{k}", caption, partial(_draw_grid, quantity, grid))
     if len(shares := runtime_ecdf(runs[runs["algo"].isin(styles)], summary[summary["algo"].isin(styles)])):

@@ -21,7 +21,7 @@ _GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣ�
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
     "omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
 ).split(), strict=True))  # fmt: skip
-_LATEX_ROWS, _LATEX_WIDTH = 44, 104  # what fits on a page in \scriptsize
+_LATEX_ROWS, _LATEX_WIDTH, _LATEX_WRAP = 44, 92, 32  # in \scriptsize: rows and letters of a page; of a column
 # \@nodocument is \relax once a document has begun, so each file works through \input and also on its own.
 _LATEX_OPENING = r"""% Needs \usepackage{booktabs}. Use it through \input, or compile it alone.
 \expandafter\ifx\csname @nodocument\endcsname\relax\def\hivebenchend{}\else
@@ -100,13 +100,16 @@ def latex(text: str) -> str:
     return "".join(map(_latex_character, text))
 
 
-def _column_sets(table: Table) -> list[list[int]]:
+def _column_sets(table: Table, lengths: list[int]) -> list[list[int]]:
     """The columns in sets that fit across a page, each with the labels."""
-    widths = [3 + max([len(h), *(len(row[k].text) for row in table.rows)]) for k, h in enumerate(table.header)]
-    labels = list(range(table.labels))
+    widths = [2 + min(length, _LATEX_WRAP) for length in lengths]
+    count = table.labels
+    while count > 1 and sum(widths[:count]) > 0.75 * _LATEX_WIDTH:
+        count -= 1
+    labels = list(range(count))
     sets = [labels.copy()]
-    for k in range(table.labels, len(widths)):
-        if len(sets[-1]) > table.labels and sum(widths[j] for j in [*sets[-1], k]) > _LATEX_WIDTH:
+    for k in range(count, len(widths)):
+        if len(sets[-1]) > count and sum(widths[j] for j in [*sets[-1], k]) > _LATEX_WIDTH:
             sets.append(labels.copy())
         sets[-1].append(k)
     return sets
@@ -114,7 +117,9 @@ def _column_sets(table: Table) -> list[list[int]]:
 
 def as_latex(table: Table) -> str:
     pieces: list[str] = []
-    for columns in _column_sets(table):
+    lengths = [max([len(h), *(len(row[k].text) for row in table.rows)]) for k, h in enumerate(table.header)]
+    kinds = ["p{16em}" if n > _LATEX_WRAP else "l" if k < table.labels else "r" for k, n in enumerate(lengths)]
+    for columns in _column_sets(table, lengths):
         for start in range(0, len(table.rows), _LATEX_ROWS):
             body = [
                 " & ".join(rf"\textbf{{{latex(row[k].text)}}}" if row[k].bold else latex(row[k].text) for k in columns)
@@ -123,9 +128,9 @@ def as_latex(table: Table) -> str:
             ]
             caption = table.caption.partition(". ")[0] + " (continued)." if pieces else table.caption
             lines = [
-                r"\begin{table}[htbp]\centering\scriptsize",
+                r"\begin{table}[htbp]\centering\scriptsize\setlength{\tabcolsep}{3pt}",
                 rf"\caption{{{latex(caption)}}}",
-                rf"\smallskip\begin{{tabular}}{{{''.join('l' if k < table.labels else 'r' for k in columns)}}}",
+                rf"\smallskip\begin{{tabular}}{{{''.join(kinds[k] for k in columns)}}}",
                 r"\toprule",
                 " & ".join(latex(table.header[k]) for k in columns) + r" \\",
                 r"\midrule",

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from orchestrator.analysis.bias import BIASED, bias_verdicts
+from orchestrator.analysis.claims import UNTESTED
 from orchestrator.analysis.findings import Findings
 from orchestrator.analysis.friedman import Ranking
 from orchestrator.analysis.pairwise import ALPHA, headline, tally
@@ -97,6 +98,11 @@ def conclusion(findings: Findings) -> list[str]:
         )
     if len(findings.replication):
         sentences += _about_replication(findings.replication)
+        for claim in (
+            findings.claims[findings.claims["verdict"] != UNTESTED].itertuples() if len(findings.claims) else ()
+        ):
+            doubt = f", against the reconstructed {claim.reconstructed}" if claim.reconstructed else ""
+            sentences.append(f"“{claim.claim}” Run as {claim.algo}, this {claim.verdict}: {claim.measured}{doubt}.")
     if len(names) == 1:
         problems, solved = (
             len(summary[PROBLEM].drop_duplicates()),

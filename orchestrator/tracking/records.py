@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from orchestrator.analysis.curves import convergence, error_traces, traced
@@ -18,6 +19,7 @@ _METRICS = {
     **{name: name for name in ("runs", "failed", "missing", "success_rate", "mean_evaluations", "ert", "mean_seconds")},
     "mean_evaluations_successful": "mean_evaluations_successful",
 }
+_CURVES = {"median": "convergence", "log": "convergence_log10", "low": "convergence_q25", "high": "convergence_q75"}
 Point = tuple[str, float, int]  # a metric's name, value and step
 
 
@@ -61,7 +63,8 @@ def cell_record(cell: Mapping[str, Any], runs: pd.DataFrame) -> Record:
     }
     if len(valid := traced(runs)):
         curve = convergence(valid)
-        for column, name in (("median", "convergence"), ("low", "convergence_q25"), ("high", "convergence_q75")):
+        curve["log"] = np.log10(curve["median"].where(curve["median"] > 0))  # MLflow's charts start out linear
+        for column, name in _CURVES.items():
             metrics += [(name, value, step) for value, step in zip(curve[column], curve["evaluations"], strict=True)]
         steps = pd.Index(valid["trace_evaluations"].iloc[0], name="evaluations")
         artifacts["traces.csv"] = pd.DataFrame(
