@@ -3,10 +3,11 @@
 import math
 import secrets
 from collections.abc import Callable
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from algorithms.core.declaration import Method
-from algorithms.core.parameters import integer, real
+from algorithms.core.parameters import LARGEST_COUNT, integer, real
 from algorithms.core.run import run, split_bounds
 from algorithms.errors import SettingError
 from algorithms.registry import get_method
@@ -57,7 +58,9 @@ def minimize(
     solver, box = get_method(method), split_bounds(bounds)
     dim = len(box[0])
     budget = COUNT.check("budget", EVALUATIONS_PER_DIMENSION * dim if budget is None else budget)
-    seed = integer(None, least=0).check("seed", secrets.randbits(48) if seed is None else seed)
+    seed = secrets.randbits(48) if seed is None else seed
+    is_long = isinstance(seed, Integral) and int(seed) > LARGEST_COUNT  # as NumPy's SeedSequence makes them
+    seed = int(seed) if is_long else integer(None, least=0).check("seed", seed)
     cycles = None if cycles is None else COUNT.check("cycles", cycles)
     target = None if target is None or target == -math.inf else real(0).check("target", target)
     outcome = run(solver, solver.resolve(params, dim), fun, box, budget=budget, seed=seed, target=target, cycles=cycles)

@@ -31,11 +31,12 @@ class _Fingerprinter(cloudpickle.Pickler):
             return tuple, ((value.co_code, constants, value.co_names),)
         if is_jitted(value):
             return tuple, ((value.py_func,),)
-        if isinstance(value, FunctionType | type | ModuleType):
-            module = value.__name__ if isinstance(value, ModuleType) else value.__module__
-            if module != "__main__" and is_own_file(_file_of(module)):
-                self.modules.add(module)
-        return super().reducer_override(value)
+        reduced = super().reducer_override(value)
+        by_name = reduced is NotImplemented and isinstance(value, FunctionType | type)
+        module = value.__name__ if isinstance(value, ModuleType) else value.__module__ if by_name else "__main__"
+        if module != "__main__" and is_own_file(_file_of(module)):
+            self.modules.add(module)
+        return reduced
 
 
 def _file_of(module: str) -> Path:

@@ -32,6 +32,12 @@ def _box(bounds: object) -> str:
     return " × ".join(f"[{low:.6g}, {high:.6g}]" for low, high in np.reshape(bounds, (-1, 2)))  # type: ignore[call-overload]
 
 
+def _place(definition: Definition) -> tuple[int, str]:
+    """Alphabetical, with the numbered suites last and in their own order."""
+    suite = {"cec2014": 1, "bbob": 2}.get(definition.name.partition("_")[0], 0)
+    return suite, "" if suite else definition.name
+
+
 def _function_row(definition: Definition) -> list[str]:
     dim = default_dim(definition)
 
@@ -86,7 +92,7 @@ def _sections(folder: Path | None) -> dict[str, Callable[[], Iterator[str]]]:
         yield "`list NAME` shows a method's parameters and assumptions."
 
     def functions() -> Iterator[str]:
-        yield columns(_FUNCTION_HEADER, map(_function_row, DEFINITIONS.values()), left=6)
+        yield columns(_FUNCTION_HEADER, map(_function_row, sorted(DEFINITIONS.values(), key=_place)), left=6)
 
     def suites() -> Iterator[str]:
         rows = []

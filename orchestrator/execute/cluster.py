@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import socket
 import threading
 import time
@@ -136,7 +137,7 @@ def connect(address: str | None, workers: int | None, shows_output: bool) -> Ite
 
         is_ours, before = not ray.is_initialized(), _descendants()
         started: set[psutil.Process] = set()
-        cluster = None
+        cluster, on_terminate = None, signal.getsignal(signal.SIGTERM)
         try:
             try:
                 if is_ours:
@@ -147,6 +148,8 @@ def connect(address: str | None, workers: int | None, shows_output: bool) -> Ite
                 raise SettingError(f"Cannot {'join' if address else 'start'} Ray: {error}") from None
             finally:
                 started = _descendants() - before
+                if on_terminate is not None and threading.current_thread() is threading.main_thread():
+                    signal.signal(signal.SIGTERM, on_terminate)  # Ray puts in a handler of its own
             cluster = Cluster(ray, is_ours and address is None)
             yield cluster
         finally:

@@ -78,7 +78,7 @@ def _use_one_thread() -> None:
 
 
 def failure(seed: int, cause: str) -> Result:
-    return {"seed": seed, "status": "failed", "cause": cause[:2000], "success": False}
+    return {"seed": seed, "status": "failed", "cause": cause[:2000].encode(errors="replace").decode(), "success": False}
 
 
 def _load(cell: Cell, shipment: Shipment) -> tuple[Method, Problem]:
@@ -95,7 +95,7 @@ def _describe_run(cell: Cell, problem: Problem, outcome: Outcome, to_target: int
     feasible = problem.is_feasible(outcome.x)
     finite = math.isfinite(outcome.best)
     error = outcome.best - cell.optimum if cell.optimum is not None else math.nan
-    below_optimum = finite and error < -_ROUNDING * max(1.0, abs(cell.optimum or 0.0))
+    below_optimum = finite and error < -_ROUNDING * max(1.0, abs(cell.optimum or 0.0), cell.dim / 100)
     success = bool(to_target) and feasible and not below_optimum
     return {
         "status": "ok",

@@ -88,6 +88,8 @@ class Study:
             raise StoreError(f"Cannot read {file}: {error.strerror}.") from None
         try:
             shard = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
+            if not {"cell", "format_version"} & set(shard.schema_arrow.names):
+                raise StoreError(f"{file} is not a shard of a Hivebench study. Move it, or choose another folder.")
             table = shard.read(names, use_threads=False)
             check_format(pc.max(table["format_version"]).as_py() or 0, file)
             table = table.select(names).cast(pa.schema([SCHEMA.field(name) for name in names]))

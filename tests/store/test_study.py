@@ -152,3 +152,18 @@ def test_status_counts_each_cell(here, capsys):
 )
 def test_passwords_are_hidden(uri):
     assert "ter2" not in redact(f"run 'mlflow.uri={uri}' now") and redact(f"run {uri} now").endswith(" now")
+
+
+def test_someone_elses_parquet_file_is_left_alone(here):
+    (here / "theirs/runs").mkdir(parents=True)
+    pd.DataFrame({"a": [1]}).to_parquet(here / "theirs/runs/data.parquet")
+    with pytest.raises(StoreError, match="not a shard"):
+        compute_here(*SMALL, "out=theirs")
+    assert (here / "theirs/runs/data.parquet").exists()
+
+
+def test_a_study_that_was_stopped_before_any_result_still_answers(capsys):
+    study, _ = compute_here(*SMALL, "runs=2", "algo=abc,de")
+    shutil.rmtree(study.path / "runs")
+    assert [run([command, str(study.path)]) for command in ("status", "report", "export")] == [0, 0, 0]
+    assert "0 done, 4 missing" in capsys.readouterr().out
