@@ -12,6 +12,7 @@ from orchestrator.analysis.runs import PROBLEM
 from orchestrator.analysis.summary import summarise
 
 HOLDS, WEAKER, FAILS, UNTESTED = "holds", "holds, but weaker", "does not hold", "not tested"
+OUTCOMES = ("wins", "ties", "losses")
 _KEPT_SHARE = 0.8  # of the published margin
 Claim = Mapping[str, Any]
 
@@ -32,13 +33,14 @@ def _wins(claim: Claim, runs: pd.DataFrame, published: pd.DataFrame) -> tuple[st
     if tests.empty:
         return None
     signs = marks(tests["p"], tests["lean"])
-    theirs = published[published["algorithm"].isin(tests["algo"]) & published["dim"].isin(tests["dim"])]
+    theirs = published[published["measure"].isin(OUTCOMES)]
+    theirs = theirs[theirs["algorithm"].isin(tests["algo"]) & theirs["dim"].isin(tests["dim"])]
     if (theirs["function"] != "all").any():
         run = set(tests[["algo", "function", "dim"]].itertuples(index=False, name=None))
         theirs = theirs[
             [key in run for key in theirs[["algorithm", "function", "dim"]].itertuples(index=False, name=None)]
         ]
-    wins, ties, losses = (theirs.loc[theirs["measure"] == name, "number"].sum() for name in ("wins", "ties", "losses"))
+    wins, ties, losses = (theirs.loc[theirs["measure"] == name, "number"].sum() for name in OUTCOMES)
     ours, count = ((signs == WIN).sum(), (signs == LOSS).sum()), wins + ties + losses
     verdict = _verdict((ours[0] - ours[1]) / len(signs), (wins - losses) / count) if count == len(signs) else UNTESTED
     words = "{:.0f} wins, {:.0f} losses of {:.0f}".format

@@ -157,6 +157,9 @@ def readings(table: pd.DataFrame) -> pd.DataFrame:
         pairs["agrees"] & ~pairs["agrees_default"],
         ~pairs["agrees"] & pairs["agrees_default"],
     )
+    # A reading of the protocol is judged on all methods together, each in its default reading.
+    pairs = pairs[(pairs["reading"] == "") | (pairs["algo"] == pairs["method"])]
+    pairs.loc[pairs["reading"] != "", ["method", "algo"]] = "all methods"
     found = pairs.groupby(["method", "algo", "reading"], sort=False).agg(
         figures=("agrees", "size"), default=("agrees_default", "sum"), other=("agrees", "sum"),
         gained=("gained", "sum"), lost=("lost", "sum"),

@@ -49,10 +49,12 @@ def describe_experiment(config: Config) -> dict[str, Any]:
         return {}
     about = {"name": config.experiment, "description": config["description"] or ""}
     if config["published"]:
-        from orchestrator.analysis.replication import MEASURES  # SciPy's statistics take a second to import
+        # Only here, since SciPy's statistics take a second to import.
+        from orchestrator.analysis.claims import OUTCOMES
+        from orchestrator.analysis.replication import MEASURES
 
         file = config.composer.find(str(config["published"]))
-        about["published"] = read_published(file, [*MEASURES, "wins", "ties", "losses"])
+        about["published"] = read_published(file, [*MEASURES, *OUTCOMES])
         about["claims"] = _checked_claims(config["claims"] or [])
     return about
 

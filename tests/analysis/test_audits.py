@@ -116,3 +116,11 @@ def test_a_users_own_table_and_a_claim_that_fails(here):
     (here / "experiment/paper.csv").write_text(rows.replace("mean_error", "mean_eror"))
     with pytest.raises(SettingError, match=r"line 3.*Did you mean mean_error"):
         compute_here("-cd", ".", "experiment=mine")
+
+
+def test_a_count_over_a_whole_suite_is_answered_only_when_all_of_it_ran(here):
+    arguments = ("experiment=agarwal2019", "algo=abc_de_fp,abc", "dim=10", "runs=4")
+    part = findings_of(compute_here(*arguments, "function=cec2014_f1")[0]).claims.iloc[0]
+    whole = findings_of(compute_here(*arguments)[0]).claims.iloc[0]
+    assert part["verdict"] == "not tested" != whole["verdict"]
+    assert whole["published"] == "14 wins, 4 losses of 30"  # Table 7, D = 10
