@@ -2,7 +2,7 @@ from algorithms.core.colony import abandon_limit, choose_sources, food_sources, 
 from algorithms.core.declaration import method
 from algorithms.core.differential import crossover_rate, try_crossed
 from algorithms.core.pollination import (
-    jittered_move,
+    dithered_move,
     one_coordinate_reading,
     pollinate_globally,
     reversed_scale_range,
@@ -32,17 +32,17 @@ def abc_de_fp(
     """ABC with differential evolution and flower pollination.
 
     As Algorithm 2 is written, each source gets an onlooker with probability fit / Σ fit: one a cycle on average.
-    The Lévy step is Yang's (2012).
+    The Lévy step is Yang's (2012). Each trial draws one F, the single factor of eq. 5.
     """
     rate = 0.0 if one_coordinate else CR
     colony = random_population(search, population)
     while next_cycle(search):
         for i in range(population):
-            jittered_move(search, colony, i, F_min, F_max, rate)  # eqs. 5 and 6
+            dithered_move(search, colony, i, F_min, F_max, rate)  # eqs. 5 and 6
         for i in choose_sources(search, colony, onlookers):  # eq. 3
             if uniform(search) > p:  # Algorithm 1
                 pollinate_globally(search, colony, i)  # eq. 7
                 try_crossed(search, colony, i, rate)
             else:
-                jittered_move(search, colony, i, F_min, F_max, rate)
+                dithered_move(search, colony, i, F_min, F_max, rate)
         send_scout(search, colony, limit)

@@ -1,7 +1,7 @@
 from algorithms.core.colony import abandon_limit, food_sources, onlooker_rule, run_colony
 from algorithms.core.declaration import method
 from algorithms.core.differential import crossover_rate
-from algorithms.core.pollination import jittered_move, one_coordinate_reading, reversed_scale_range, scale_limit
+from algorithms.core.pollination import dithered_move, one_coordinate_reading, reversed_scale_range, scale_limit
 from algorithms.core.population import random_population
 from algorithms.core.search import Search
 
@@ -24,4 +24,4 @@ def abc_de_xiang(
 ) -> None:
     """Xiang's ABC with differential evolution (hABCDE)."""
     settings = (F_min, F_max, 0.0 if one_coordinate else CR)
-    run_colony(search, random_population(search, population), limit, onlookers, jittered_move, settings)
+    run_colony(search, random_population(search, population), limit, onlookers, dithered_move, settings)

@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from algorithms.core.differential import try_crossed
+from algorithms.core.differential import rand_1_move
 from algorithms.core.jit import compiled, inlined
-from algorithms.core.lanes import WIDTH, load, store, uniforms
 from algorithms.core.parameters import flag, probability, real
 from algorithms.core.population import Population
-from algorithms.core.random import index_except, levy, random_bits, two_others, uniform
+from algorithms.core.random import between, levy, two_others, uniform
 from algorithms.core.search import Search
 
 
@@ -17,7 +16,7 @@ def switch_probability() -> Any:
 
 
 def scale_limit(default: float) -> Any:
-    return real(default, "an end of the range from which F is drawn for each coordinate", above=0, most=2)
+    return real(default, "an end of the range from which F is drawn for each trial", above=0, most=2)
 
 
 def one_coordinate_reading() -> Any:
@@ -48,12 +47,6 @@ def pollinate(search: Search, flowers: Population, i: int, p: float) -> None:
 
 
 @inlined
-def jittered_move(search: Search, colony: Population, i: int, F_min: float, F_max: float, CR: float) -> bool:
-    """DE/rand/1/bin with a fresh F for each coordinate (eqs. 5 and 6)."""
-    a, b = two_others(search, colony.size, i)
-    c = index_except(search, colony.size, (i, a, b))
-    key = random_bits(search)
-    for j in range(0, search.dim, WIDTH):
-        F = F_min + (F_max - F_min) * uniforms(key, j)
-        store(colony.candidate, j, load(colony.x[a], j) + F * (load(colony.x[b], j) - load(colony.x[c], j)))
-    return try_crossed(search, colony, i, CR)
+def dithered_move(search: Search, colony: Population, i: int, F_min: float, F_max: float, CR: float) -> bool:
+    """DE/rand/1/bin with a fresh F for each trial (eqs. 5 and 6)."""
+    return rand_1_move(search, colony, i, between(search, F_min, F_max), CR)
