@@ -1,6 +1,7 @@
 """Everything that a reader must know before trusting a report's figures, in words."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
@@ -80,6 +81,14 @@ def _about_comparisons(summary: pd.DataFrame, tests: pd.DataFrame, control: str)
                 f"{Group(dim, setting)}: too few runs for a difference to survive Holm's correction over {len(own)} "
                 "comparisons, so a tie there says nothing."
             )
+
+
+def unmatched_names(published: list[dict[str, Any]], runs: pd.DataFrame) -> Iterable[str]:
+    """Names in a published table that no run has: the experiment was narrowed, or they are spelt differently."""
+    for field, column, kind in (("algorithm", "published_as", "methods"), ("function", "function_name", "functions")):
+        known = {"all", *runs[column].unique()}
+        if absent := [row[field] for row in published if row[field] not in known]:
+            yield f"The published figures for these {kind} have no runs to compare with: {_names(absent)}."
 
 
 def caveats(runs: pd.DataFrame, summary: pd.DataFrame, tests: pd.DataFrame, control: str) -> list[str]:

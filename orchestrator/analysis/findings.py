@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from orchestrator.analysis.bias import shift_effects
-from orchestrator.analysis.caveats import caveats
+from orchestrator.analysis.caveats import caveats, unmatched_names
 from orchestrator.analysis.claims import judge
 from orchestrator.analysis.friedman import Ranking, friedman
 from orchestrator.analysis.pairwise import pairwise
@@ -41,6 +41,8 @@ def analyse(runs: pd.DataFrame, manifest: Manifest, control: str | None, notes: 
                 *notes,
                 "No run has the methods, problems and settings of the published figures, so none is compared.",
             ]
+        else:
+            notes = [*notes, *unmatched_names(published, own)]
     return Findings(
         runs,
         control,

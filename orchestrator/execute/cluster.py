@@ -16,6 +16,7 @@ import psutil
 
 from algorithms.errors import SettingError
 from orchestrator.errors import RunError
+from orchestrator.execute.reaper import end, guarding
 from orchestrator.machine import usable_cores
 
 _SILENCE_SECONDS = 20.0
@@ -124,9 +125,7 @@ def _stop(ray: ModuleType, started: set[psutil.Process]) -> None:
     leaving = threading.Thread(target=ray.shutdown, daemon=True)  # it blocks if the head is gone
     leaving.start()
     leaving.join(_SHUTDOWN_SECONDS)
-    for process in started:
-        with suppress(psutil.Error):
-            process.kill()
+    end(started)
 
 
 @contextmanager
@@ -151,7 +150,8 @@ def connect(address: str | None, workers: int | None, shows_output: bool) -> Ite
                 if on_terminate is not None and threading.current_thread() is threading.main_thread():
                     signal.signal(signal.SIGTERM, on_terminate)  # Ray puts in a handler of its own
             cluster = Cluster(ray, is_ours and address is None)
-            yield cluster
+            with guarding(started):
+                yield cluster
         finally:
             if cluster:
                 cluster.close()

@@ -44,7 +44,13 @@ def _tidy_number(text: str) -> str:
 
 
 def _tidy(text: str) -> str:
-    text = unicodedata.normalize("NFC", text).replace("\u00a0", " ").replace("\u200b", "").strip().lstrip("\ufeff")
+    text = (
+        unicodedata.normalize("NFC", text)
+        .replace("\u00a0", " ")
+        .translate(dict.fromkeys((0, 0x200B)))
+        .strip()
+        .lstrip("\ufeff")
+    )
     return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text  # Excel's way to keep a text from being a number
 
 

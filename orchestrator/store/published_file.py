@@ -34,8 +34,15 @@ def read_published(path: Path, measures: Collection[str]) -> list[dict[str, Any]
         if measure is None:
             raise sheet.error(line, str(unknown("measure", row["measure"], measures)))
         numbers = {name: sheet.count(line, row, name) for name in ("dim", "runs")}
-        if value is None or not math.isfinite(float(value)) or math.isnan(numbers["runs"]):
-            raise sheet.error(line, "a published figure needs a value and its number of runs.")
+        if (
+            not (row["algorithm"] and row["function"])
+            or value is None
+            or not math.isfinite(float(value))
+            or math.isnan(numbers["runs"])
+        ):
+            raise sheet.error(
+                line, "a published figure needs an algorithm, a function, a value and its number of runs."
+            )
         figure: dict[str, Any] = {name: row.get(name, "") for name in ("algorithm", "function", "table", "excluded")}
         figure |= {name: None if math.isnan(number) else int(number) for name, number in numbers.items()}
         for name in ("sd", "resolution"):

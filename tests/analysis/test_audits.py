@@ -96,7 +96,9 @@ def test_a_narrowed_paper_is_compared_with_its_tables(here):
         "2 wins, 0 losses of 2",
         "holds",
     )
-    assert findings.claims["verdict"].iloc[2] == "not tested"
+    assert (
+        findings.claims["verdict"].iloc[2] == "not tested" and "no runs to compare with: bsfabc" in findings.caveats[0]
+    )
 
 
 def test_a_users_own_table_and_a_claim_that_fails(here):

@@ -58,7 +58,7 @@ def test_each_way_of_being_stopped_resumes(tmp_path, slow):
             family = psutil.Process(driver.pid).children(recursive=True)
             (os.killpg if number == signal.SIGINT else os.kill)(driver.pid, number)  # a terminal signals the group
             assert driver.wait(60) == (-number if number == signal.SIGKILL else 128 + number)
-        wait_until(lambda: not any(map(is_alive, family)), 90)  # noqa: B023
+        wait_until(lambda: not any(map(is_alive, family)), 30)  # noqa: B023
         output = (tmp_path / "log.txt").read_text()
         assert f"{before} stored" in output and "Traceback" not in output
         if number != signal.SIGKILL:
