@@ -5,14 +5,14 @@ from contextlib import suppress
 from pathlib import Path
 
 
-def usable_cores() -> int:
+def usable_cores(most: int | None = None) -> int:
     """The cores that this process may run on, within its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         with suppress(OSError, ValueError):
             quota, period = map(int, " ".join(Path("/sys/fs/cgroup", file).read_text() for file in files).split())
             cores = min(cores, max(1, quota // period)) if quota > 0 else cores
-    return cores
+    return min(cores, most or cores)
 
 
 def child_environment() -> dict[str, str]:

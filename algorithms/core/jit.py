@@ -65,6 +65,7 @@ def build(function: Callable[..., Any], arguments: tuple[Any, ...], *, allocates
         )
     finally:
         numba.config.CACHE_DIR = users_folder
+    dispatcher.targetctx.refresh()  # Numba's own start-up, which workers should not take turns at
     # One process on a node compiles; the others wait here and then load its result.
     with FileLock(folder / f"{function.__name__}.lock") if folder else nullcontext():
         dispatcher.compile(arguments)

@@ -9,6 +9,7 @@ from orchestrator.execute.cluster import Cluster
 from orchestrator.execute.dispatch import Dispatcher
 from orchestrator.execute.queue import RunQueue
 from orchestrator.execute.worker import Result
+from orchestrator.machine import usable_cores
 from orchestrator.plan.cell import Cell
 from orchestrator.plan.grid import Plan
 from orchestrator.store.study import Study
@@ -22,16 +23,25 @@ class _Listener:
     warn = staticmethod(warn)
 
     def __init__(
-        self, writer: ShardWriter, progress: Progress, check_signals: Callable[[], None], on_first: Callable[[], None]
+        self,
+        writer: ShardWriter,
+        progress: Progress,
+        check_signals: Callable[[], None],
+        on_busy: Callable[[], None],
+        busy_at: int,
     ) -> None:
-        self._on_first = on_first
+        self._on_busy: Callable[[], None] | None = on_busy
+        self._workers: set[str] = set()
+        self._busy_at = busy_at
         self._writer, self._progress, self._check_signals = writer, progress, check_signals
         self._failures: Counter[str] = Counter()
 
     def results(self, cell: Cell, results: list[Result], completes_cell: bool) -> None:
         self._writer.add(cell, results, completes_cell)
-        if not self._progress.done:
-            self._on_first()
+        self._workers.update(result.get("worker", "") for result in results)
+        if self._on_busy and (len(self._workers) >= self._busy_at or completes_cell):
+            self._on_busy()
+            self._on_busy = None
         self._progress.done += len(results)
         for result in results:
             if result["status"] != "ok":
@@ -59,14 +69,14 @@ def compute(
     missing: Mapping[Cell, Sequence[int]],
     study: Study,
     cluster: Cluster,
-    on_first_result: Callable[[], None],
+    on_busy: Callable[[], None],
     on_complete: Callable[[list[str]], None],
 ) -> int:
-    """Returns the number of failed runs."""
+    """Returns the number of failed runs. `on_busy` is called once, when the workers are past their start-up."""
     queue = RunQueue(missing)
     with signals.deferred() as check_signals:
         writer, progress = ShardWriter(study, on_complete), Progress(queue.unfinished)
-        listener = _Listener(writer, progress, check_signals, on_first_result)
+        listener = _Listener(writer, progress, check_signals, on_busy, usable_cores(plan.options.workers))
         try:
             dispatcher = Dispatcher(cluster, queue, listener, plan.shipment, plan.options.workers, plan.options.timeout)
             _announce(missing, queue, dispatcher.workers)

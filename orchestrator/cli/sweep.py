@@ -88,12 +88,12 @@ def _compute_and_report(plan: Plan, missing: dict[Cell, list[int]], study: Study
     if any(missing.values()):
         importing = threading.Thread(target=import_module, args=["orchestrator.cli.reporting"], daemon=True)
 
-        def on_first_result() -> None:
+        def on_busy() -> None:
             helpers.start()
             importing.start()
 
         with connect(options.ray_address, options.workers, bool(plan.shipment.items)) as cluster:
-            failed = compute(plan, missing, study, cluster, on_first_result, helpers.cells_saved)
+            failed = compute(plan, missing, study, cluster, on_busy, helpers.cells_saved)
         importing.join()
     helpers.start()
     from orchestrator.cli.reporting import report

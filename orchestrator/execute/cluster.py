@@ -62,7 +62,7 @@ def _start(ray: ModuleType, address: str | None, workers: int | None, shows_outp
         from ray._private import ray_constants
         from ray._private.node import Node
 
-        cores = min(workers or usable_cores(), usable_cores())
+        cores = usable_cores(workers)
         with (
             without_api_server(),
             mock.patch.object(Node, "start_monitor"),  # the autoscaler, which has nothing to scale here

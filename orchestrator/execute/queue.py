@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from orchestrator.plan.cell import Cell
 from orchestrator.plan.cost import guess_seconds
 
-_BATCH_SECONDS = 0.25
+_BATCH_SECONDS = 0.5
 _OVERHEAD_SECONDS = 3e-4  # of setting up one run and sending it back
 
 

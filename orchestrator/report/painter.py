@@ -74,7 +74,7 @@ class Painter:
 
 @contextmanager
 def painting(figures: bool, workers: int | None = None) -> Iterator[Painter | None]:
-    with closing(Painter(min(workers or usable_cores(), usable_cores()))) if figures else nullcontext() as painter:
+    with closing(Painter(usable_cores(workers))) if figures else nullcontext() as painter:
         yield painter
 
 

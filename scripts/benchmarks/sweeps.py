@@ -80,10 +80,10 @@ def scaling() -> Iterator[str]:
     timed(*work, "runs=1", "budget=10", "out=warm", *BARE)
     spans = []
     for workers in (1, 2):
-        timed(*work, "runs=40", f"workers={workers}", f"out=w{workers}", *BARE)
+        timed(*work, "runs=150", f"workers={workers}", f"out=w{workers}", *BARE)
         spans.append(_times(f"w{workers}")[1])
-    yield f"160 runs take {spans[0]:.1f} s on 1 worker and {spans[1]:.1f} s on 2: a gain of {spans[0] / spans[1]:.2f}."
-    wall = timed(*work, f"runs={300 * usable_cores()}", "out=long").seconds
+    yield f"600 runs take {spans[0]:.1f} s on 1 worker and {spans[1]:.1f} s on 2: a gain of {spans[0] / spans[1]:.2f}."
+    wall = timed(*work, f"runs={420 * usable_cores()}", "out=long").seconds
     busy = _times("long")[0] / usable_cores() / wall
     yield f"On a sweep of {wall:.0f} s, with MLflow and figures, workers compute for {busy:.0%} of it."
 
