@@ -30,10 +30,14 @@ def _wins(claim: Claim, runs: pd.DataFrame, published: pd.DataFrame) -> tuple[st
     tests = tests[
         (tests["measure"] == claim["measure"]) & (tests["test"] == claim.get("test", "rank-sum")) & tests["p"].notna()
     ]
+    theirs = published[published["measure"].isin(OUTCOMES)]
+    totals = theirs[theirs["function"] == "all"].groupby(["algorithm", "dim"])["number"].sum()
+    if len(totals) and len(tests):  # a count over a whole suite can only be checked where all of it ran
+        sizes = tests.groupby(["algo", "dim"])["p"].transform("size")
+        tests = tests[sizes == [totals.get(key) for key in zip(tests["algo"], tests["dim"], strict=True)]]
     if tests.empty:
         return None
     signs = marks(tests["p"], tests["lean"])
-    theirs = published[published["measure"].isin(OUTCOMES)]
     theirs = theirs[theirs["algorithm"].isin(tests["algo"]) & theirs["dim"].isin(tests["dim"])]
     if (theirs["function"] != "all").any():
         run = set(tests[["algo", "function", "dim"]].itertuples(index=False, name=None))
@@ -90,7 +94,7 @@ def _best(claim: Claim, runs: pd.DataFrame, published: pd.DataFrame) -> tuple[st
         tied, alone = (own <= rival).sum(), (own < rival).sum()
         counts.append(alone if claim.get("alone") else tied)
         words.append(f"best or tied on {tied} of {len(errors)}, alone on {alone}")
-    return words[0], words[1], _verdict(counts[1], counts[0])
+    return words[0], words[1], _verdict(counts[1], counts[0]) if 2 * counts[1] >= counts[0] else FAILS
 
 
 KINDS = {"wins": _wins, "average": _average, "best": _best}
@@ -102,6 +106,8 @@ def _readings_of(claim: Claim, runs: pd.DataFrame) -> Iterator[tuple[str, pd.Dat
     if "functions" in claim:
         runs = runs[runs["function_name"].isin(claim["functions"])]
     rivals = runs["published_as"].isin(claim["against"]) & (runs["name"] == runs["published_as"])
+    runs = runs[runs["dim"].isin(runs.loc[rivals, "dim"])]
+    rivals = rivals[runs.index]
     for algo in runs.loc[runs["published_as"] == claim["method"], "algo"].unique():
         own = runs[rivals | (runs["algo"] == algo)]
         yield str(algo), own.assign(algo=own["published_as"], function=own["function_name"], setting="")

@@ -42,7 +42,7 @@ def replication_tables(tables: Tables) -> Iterator[Table]:
             "verdict": "Verdict",
         }
         columns = {name: (heading, "") for name, heading in (texts | {"reconstructed": "Reconstructed rivals"}).items()}
-        yield _from_frame(tables, "claims", caption, claims, columns | {"runs": ("Runs", ".0f")})
+        yield _from_frame(tables, "claims", caption, claims, columns | {"runs": ("Fewest runs", ".0f")})
     if len(found := replication.readings(cells)):
         caption = "Other readings of the paper: how many published figures agree under each. The sign test decides."
         columns = {"algo": ("Run as", ""), "reading": ("Protocol", ""), "matches": ("Matches better", "")}
