@@ -116,8 +116,9 @@ def test_beats_random_search_on_a_shifted_sphere(method):
     def errors(name):
         return [minimize(problem, problem.bounds, name, budget=20_000, seed=s, target=1e-3).fun for s in range(3)]
 
-    factor = 1 if method == "random_search" else 0.1
-    assert np.median(errors(method)) <= factor * np.median(errors("random_search"))
+    if method == "random_search":
+        pytest.skip("it is the yardstick")
+    assert np.median(errors(method)) <= 0.1 * np.median(errors("random_search"))
 
 
 def test_says_where_it_comes_from(method):
