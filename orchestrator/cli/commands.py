@@ -90,7 +90,7 @@ def _sync(words: list[str], keys: Keys) -> int:
 
 
 def _ui(words: list[str], keys: Keys) -> int:
-    from orchestrator.tracking.ui import serve
+    from orchestrator.tracking.ui import serve, study_links
 
     uri, port = tracking_uri(keys.get("mlflow.uri")), keys.get("port", "0")
     if words or not port.isdecimal() or int(port) > 65535:
@@ -99,7 +99,8 @@ def _ui(words: list[str], keys: Keys) -> int:
         say(f"MLflow is already served at {uri}")
         return 0
     with serve(uri, int(port) or None) as (address, server):
-        say(f"MLflow is at {address}/#/experiments?workflowType=machine_learning (Ctrl-C stops it)")
+        links = [f"  {name}: {link}" for name, link in study_links(address).items()]
+        say("\n".join([f"MLflow is at {address} (Ctrl-C stops it)", *links]))
         return server.wait()
 
 

@@ -56,6 +56,8 @@ class Progress:
     def _words(self, seconds_left: float | None) -> str:
         failed = f", {self.failed:,} failed" if self.failed else ""
         left = f", about {duration(seconds_left)} left" if seconds_left is not None and self.done < self.total else ""
+        if not self.done and seconds_left is not None:
+            left = ", waiting for the first (first use compiles)"
         return f"{self.done:,}/{self.total:,} runs{failed}, {duration(time.monotonic() - self._started)} elapsed{left}"
 
     def show(self, seconds_left: float | None) -> None:

@@ -28,7 +28,7 @@ _STUDY, _PATH, _KEY, _DIGEST, _CHILDREN = (
     f"hivebench.{name}" for name in ("study", "path", "key", "digest", "children")
 )
 _SUMMARY = "summary"
-_OPENS_ON_RUNS = {"mlflow.experimentKind": "custom_model_development"}  # not on the pages for language models
+_KIND = {"mlflow.experimentKind": "custom_model_development"}
 
 
 class Mirror:
@@ -57,7 +57,7 @@ class Mirror:
             name = f"{path.name} ({copies})"
         folder = artifact_folder(self._uri)
         artifacts = (folder / digest([study_id, name])).as_uri() if folder else None
-        tags = {_STUDY: digest([study_id]), _PATH: str(path), **_OPENS_ON_RUNS}
+        tags = {_STUDY: digest([study_id]), _PATH: str(path), **_KIND}
         return name, self._client.create_experiment(name, artifacts, tags)
 
     def _search(self, condition: str) -> Iterator[Run]:

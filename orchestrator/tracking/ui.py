@@ -1,10 +1,12 @@
 """MLflow's web interface, on loopback."""
 
+import json
 import socket
 import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -61,3 +63,18 @@ def serve(uri: str, port: int | None) -> Iterator[tuple[str, subprocess.Popen[by
                         child.kill()
             server.kill()
             server.wait()
+
+
+def study_links(address: str) -> dict[str, str]:
+    """The newest studies' tables of runs. MLflow's front page leads to its views for language models instead."""
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with direct.open(f"{address}/api/2.0/mlflow/experiments/search?max_results=12", timeout=60) as answer:
+            experiments = json.load(answer).get("experiments", [])
+    except (OSError, ValueError):
+        return {}
+    return {
+        each["name"]: f"{address}/#/experiments/{each['experiment_id']}/runs?workflowType=machine_learning"
+        for each in experiments
+        if each["experiment_id"] != "0"  # MLflow's own empty default
+    }

@@ -59,6 +59,9 @@ def test_a_sweep_is_mirrored_and_the_ui_opens(tmp_path):
             f"{address}/get-artifact?path=report/index.html&run_uuid={summary.info.run_id}"
         ).read()
         assert b"Conclusion" in page
+        assert (
+            f"default: {address}/#/experiments/{summary.info.experiment_id}/runs" in (tmp_path / "log.txt").read_text()
+        )
         family = psutil.Process(ui.pid).children(recursive=True)
         ui.send_signal(signal.SIGINT)
         ui.wait(30)
