@@ -4,6 +4,9 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
+# As in algorithms.core.sources, which cannot be imported without waiting for Numba.
+INSTALL_ROOT = Path(__file__).resolve().parents[1]
+
 
 def usable_cores(most: int | None = None) -> int:
     """The cores that this process may run on, within its container's quota."""
@@ -17,5 +20,4 @@ def usable_cores(most: int | None = None) -> int:
 
 def child_environment() -> dict[str, str]:
     """For a Python process that must find this package as its parent did, even in a source folder."""
-    root = str(Path(__file__).resolve().parents[1])
-    return dict(os.environ, PYTHONPATH=os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")])))
+    return dict(os.environ, PYTHONPATH=os.pathsep.join(filter(None, [str(INSTALL_ROOT), os.environ.get("PYTHONPATH")])))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from algorithms.errors import SettingError
 from orchestrator.analysis.runs import NO_DIM, in_words
+from orchestrator.execute.trace import lowest_sound_error
 
 _PROBLEM_FIELDS = ["function", "dim", "bounds", "shift", "optimum", "budget", "cycles", "target", "tolerance"]
 
@@ -54,7 +55,7 @@ def adopt(table: pd.DataFrame, source: str, cells: pd.DataFrame) -> tuple[pd.Dat
         cell = f"{source}:{len(new_cells)}"
         about = {"cell": cell, "algo": name, "method": name, "variant": "{}", "params": "{}", "fidelity": "imported"}
         new_cells.append(about | problem | {"seeds": []})
-        below = (own["error"] < -1e-10 * max(1.0, abs(problem["optimum"]))) & (first["quantity"] == "error")
+        below = (own["error"] < lowest_sound_error(problem["optimum"])) & (first["quantity"] == "error")
         success = (own["error"] <= problem["tolerance"]) & ~below
         stopped = own["evaluations"].where(success & pd.notna(problem["target"]))
         found = {"success": success, "below_optimum": below, "evaluations_to_target": stopped, "best": own["error"]}

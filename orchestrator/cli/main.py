@@ -5,7 +5,6 @@ import os
 import shlex
 import sys
 from contextlib import suppress
-from pathlib import Path
 from typing import NoReturn
 
 from algorithms.errors import SettingError, unknown
@@ -13,6 +12,7 @@ from orchestrator.cli import signals
 from orchestrator.cli.commands import COMMANDS
 from orchestrator.cli.console import say, tell
 from orchestrator.errors import RunError
+from orchestrator.machine import INSTALL_ROOT
 
 _USAGE = """\
 Hivebench runs optimisers over test problems, and reports which is better.
@@ -33,7 +33,7 @@ Sweep a key with commas or range(): dim=10,30 'seed=range(51)' algo.F=0.5,0.7. T
 
 
 def _help() -> str:
-    config = (Path(__file__).parents[2] / "conf" / "config.yaml").read_text(encoding="utf-8")
+    config = (INSTALL_ROOT / "conf" / "config.yaml").read_text(encoding="utf-8")
     return _USAGE + "\n" + config.partition("\n\n")[2]
 
 

@@ -59,10 +59,13 @@ def describe_experiment(config: Config) -> dict[str, Any]:
     return about
 
 
+def planned_cells(plan: Plan) -> dict[str, dict[str, Any]]:
+    return {cell.id: {name: getattr(cell, name) for name in CELL_FIELDS} | {"seeds": plan.seeds} for cell in plan.cells}
+
+
 def record(manifest: Manifest, plan: Plan, experiment: dict[str, Any], command: str) -> None:
     """The newest plan says which seeds a cell should have; runs that are already stored stay in any case."""
-    for cell in plan.cells:
-        manifest.cells[cell.id] = {name: getattr(cell, name) for name in CELL_FIELDS} | {"seeds": plan.seeds}
+    manifest.cells |= planned_cells(plan)
     manifest.methods |= plan.methods
     if experiment and experiment["name"] != manifest.experiment.get("name"):
         manifest.replicates = {}

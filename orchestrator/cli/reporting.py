@@ -12,11 +12,11 @@ from orchestrator.cli.console import columns, say, warn
 from orchestrator.report.painter import Painter
 from orchestrator.report.words import (
     RANKING_RULE,
-    RECONSTRUCTION_NOTE,
     conclusion,
     meaning_of_marks,
     method_names,
     number,
+    reconstruction_note,
 )
 from orchestrator.report.write import write
 from orchestrator.store.study import Study
@@ -51,8 +51,8 @@ def _print_comparison(findings: Findings) -> None:
         say(f"The report has all {len(names)} methods and {len(summary[PROBLEM].drop_duplicates()):,} problems.")
     if marks:
         say(f"{RANKING_RULE}\n{meaning_of_marks(names[findings.control])}")
-    if (summary["fidelity"] == "reconstruction").any():
-        say(RECONSTRUCTION_NOTE)
+    if note := reconstruction_note(summary):
+        say(note)
 
 
 def report(

@@ -28,7 +28,7 @@ PROGRAM = "python -m orchestrator"
 
 def _control(config: Config, plan: Plan, manifest: Manifest) -> str:
     """The label of the method named, or of the first in this sweep. A wrong name is refused before any work."""
-    cells = label(cell_frame(manifest.cells)).set_index("cell")
+    cells = label(cell_frame(manifest.cells | provenance.planned_cells(plan))).set_index("cell")
     wanted, names = config.single("control"), [*cells["name"].unique(), *cells["algo"].unique()]
     if wanted in names:
         return wanted
@@ -51,9 +51,7 @@ def _finish_tracking(tracker: Tracker, plan: Plan, uri: str) -> None:
 
 def _prepare(plan: Plan, config: Config, study: Study, command: str, stack: ExitStack) -> dict[Cell, list[int]]:
     """Lock the study, enter the plan in it, and return the runs that it lacks."""
-    experiment, preview = provenance.describe_experiment(config), study.manifest()
-    provenance.record(preview, plan, experiment, command)
-    control = _control(config, plan, preview)
+    experiment, control = provenance.describe_experiment(config), _control(config, plan, study.manifest())
     stack.enter_context(study.locked())
     manifest = study.manifest()
     missing = missing_runs(study, manifest, plan.cells, plan.seeds, plan.options.stale, warn)

@@ -28,3 +28,8 @@ def value_at(optimum: float, error: float) -> float:
     while value - optimum > error:
         value = math.nextafter(value, -math.inf)
     return value
+
+
+def lowest_sound_error(optimum: float, dim: int = 0) -> float:
+    """How far below zero rounding can take an error. Anything lower means that the optimum is wrong."""
+    return -1e-10 * max(1.0, abs(optimum), dim / 100)

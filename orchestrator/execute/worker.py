@@ -20,7 +20,7 @@ from algorithms import get_method
 from algorithms.core.declaration import Method
 from algorithms.core.objective import to_kernel
 from algorithms.core.run import Outcome, run
-from orchestrator.execute.trace import LADDER, checkpoints, value_at
+from orchestrator.execute.trace import LADDER, checkpoints, lowest_sound_error, value_at
 from orchestrator.plan.cell import Cell
 from orchestrator.plan.shipment import Shipment
 from orchestrator.problems.catalogue import get_definition, users_definition
@@ -29,7 +29,6 @@ from orchestrator.user_code import describe, is_reference
 
 BATCH_SECONDS = 1.0  # a batch that lasts longer hands back its remaining seeds
 KILL_GRACE_SECONDS = 5.0
-_ROUNDING = 1e-10  # relative; an error further below zero means that the optimum is wrong
 
 Result = dict[str, Any]
 
@@ -95,7 +94,7 @@ def _describe_run(cell: Cell, problem: Problem, outcome: Outcome, to_target: int
     feasible = problem.is_feasible(outcome.x)
     finite = math.isfinite(outcome.best)
     error = outcome.best - cell.optimum if cell.optimum is not None else math.nan
-    below_optimum = finite and error < -_ROUNDING * max(1.0, abs(cell.optimum or 0.0), cell.dim / 100)
+    below_optimum = finite and error < lowest_sound_error(cell.optimum or 0.0, cell.dim)
     success = bool(to_target) and feasible and not below_optimum
     return {
         "status": "ok",

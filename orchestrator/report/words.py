@@ -43,6 +43,10 @@ def method_names(summary: pd.DataFrame) -> dict[str, str]:
     return {algo: algo + (RECONSTRUCTION if fidelity == "reconstruction" else "") for algo, fidelity in pairs}
 
 
+def reconstruction_note(summary: pd.DataFrame) -> str:
+    return RECONSTRUCTION_NOTE if (summary["fidelity"] == "reconstruction").any() else ""
+
+
 def meaning_of_marks(control: str) -> str:
     return (
         f"+ means that {control} is significantly better than that method, - that it is worse, and = that no "

@@ -11,7 +11,7 @@ from orchestrator.analysis.runs import CELL, PROBLEM
 from orchestrator.report.contents import sections
 from orchestrator.report.painter import Painter
 from orchestrator.report.table import as_csv, as_latex, as_markdown, frame_as_csv
-from orchestrator.report.words import RECONSTRUCTION_NOTE, conclusion, meaning_of_marks, method_names, plural
+from orchestrator.report.words import conclusion, meaning_of_marks, method_names, plural, reconstruction_note
 from orchestrator.store.files import cannot_write
 from orchestrator.store.manifest import Manifest
 
@@ -71,7 +71,7 @@ def write(findings: Findings, manifest: Manifest, title: str, folder: Path, pain
         conclusion=conclusion(findings),
         caveats=findings.caveats,
         marks=meaning_of_marks(names[findings.control]) if len(findings.tests) else "",
-        reconstruction=RECONSTRUCTION_NOTE if (summary["fidelity"] == "reconstruction").any() else "",
+        reconstruction=reconstruction_note(summary),
         sections=content,
         images=images,
         manifest=manifest,
