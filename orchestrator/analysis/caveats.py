@@ -1,5 +1,6 @@
 """Everything that a reader must know before trusting a report's figures, in words."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
@@ -8,6 +9,7 @@ import pandas as pd
 
 from orchestrator.analysis.pairwise import TOO_FEW, UNPAIRED, headline
 from orchestrator.analysis.runs import CELL, PROBLEM
+from orchestrator.phrases import listed
 from orchestrator.plan.criteria import Criteria
 from orchestrator.revisions.changes import changes_since
 
@@ -32,11 +34,6 @@ def unsound_runs(runs: pd.DataFrame) -> pd.DataFrame:
     return affected.agg(runs=("seed", "size"), seeds=("seed", spans), cause=("cause", "first")).reset_index()
 
 
-def _names(values: Iterable[object], most: int = 8) -> str:
-    names = [str(value) for value in dict.fromkeys(values)]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-
-
 def _about_runs(runs: pd.DataFrame) -> Iterable[str]:
     no_verdict = "Those cells are marked † and get no verdict."
     for status, words, consequence in (
@@ -45,27 +42,27 @@ def _about_runs(runs: pd.DataFrame) -> Iterable[str]:
         ("not finite", "have no finite result (NaN or infinite)", no_verdict),
     ):
         if len(own := runs[runs["status"] == status]):
-            cells = _names(f"{a} on {f}" for a, f in own[["algo", "function"]].drop_duplicates().to_numpy())
+            cells = listed(f"{a} on {f}" for a, f in own[["algo", "function"]].drop_duplicates().to_numpy())
             yield f"{len(own):,} of {len(runs):,} runs {words}: {cells}. {consequence}"
     if len(own := runs[runs["below_optimum"]]):
         yield (
-            f"Wrong optimum: {len(own):,} runs on {_names(own['function'].unique())} ended clearly below the stated "
+            f"Wrong optimum: {len(own):,} runs on {listed(own['function'].unique())} ended clearly below the stated "
             "optimum. They do not count as solved, and their cells are marked † and get no verdict."
         )
     if len(own := runs[runs["infeasible"]]):
         yield (
-            f"{len(own):,} runs on {_names(own['function'].unique())} ended infeasible. They rank below all feasible "
+            f"{len(own):,} runs on {listed(own['function'].unique())} ended infeasible. They rank below all feasible "
             "runs, and the figures of error leave them out."
         )
     if len(own := runs[~runs["fresh"]]):
         yield (
-            f"With fresh=false, the runs of {_names(own['algo'].unique())} on {_names(own['function'].unique())} "
+            f"With fresh=false, the runs of {listed(own['algo'].unique())} on {listed(own['function'].unique())} "
             "shared the loaded code. If it keeps any state, they are not independent, and depend on their order."
         )
     if len(own := runs[runs["quantity"] == "value"]):
-        yield f"The optimum of {_names(own['function'].unique())} is not known, so values stand in place of errors."
+        yield f"The optimum of {listed(own['function'].unique())} is not known, so values stand in place of errors."
     if len(own := runs[runs["sign"] < 0]):
-        yield f"Higher values are better on {_names(own['function'].unique())}."
+        yield f"Higher values are better on {listed(own['function'].unique())}."
     yield from _about_versions(runs)
 
 
@@ -83,8 +80,18 @@ def _about_versions(runs: pd.DataFrame) -> Iterable[str]:
                 yield f"Results of {name} here are from before an upgrade that changed them: {change}"
     if mixed := [name for (name, _), versions in codes.items() if len(versions) > 1]:
         yield (
-            f"The results of {_names(mixed)} come from more than one version of its code. To renew the older ones, "
+            f"The results of {listed(mixed)} come from more than one version of its code. To renew the older ones, "
             "repeat their sweep with stale=recompute."
+        )
+
+
+def _about_weak_rivals(summary: pd.DataFrame) -> Iterable[str]:
+    own = summary[(summary["method"] == "jso") & (summary["fidelity"] != "imported")]
+    weak = [cell.algo for cell in own.itertuples() if not json.loads(cell.params).get("linear_p")]
+    if weak:
+        yield (
+            f"{listed(weak)} follows the copies of jSO's code, and is weaker than the runs that its authors published, "
+            "which flatters its rivals. algo=jso_paper matches those runs."
         )
 
 
@@ -92,7 +99,7 @@ def _about_comparisons(summary: pd.DataFrame, tests: pd.DataFrame, control: str)
     present = summary.groupby(PROBLEM, observed=True)["algo"].size()
     if (present < summary["algo"].nunique()).any():
         share = summary.groupby("algo", observed=True).size()
-        counts = _names(f"{algo} on {count}" for algo, count in share[share < len(present)].items())
+        counts = listed(f"{algo} on {count}" for algo, count in share[share < len(present)].items())
         yield (
             f"Not every method ran on all {len(present)} problems ({counts}). Runs with different budgets, targets or "
             f"bounds are different problems, and a comparison needs runs of {control} on the same one."
@@ -113,7 +120,7 @@ def _about_comparisons(summary: pd.DataFrame, tests: pd.DataFrame, control: str)
             if needs
             else "Each function gets Welch's test, which takes the runs as roughly normal."
         )
-        yield f"Only means are known of {_names(means['algo'].unique())}, so there are no rank tests of runs. {welch}"
+        yield f"Only means are known of {listed(means['algo'].unique())}, so there are no rank tests of runs. {welch}"
 
 
 def _about_power(tests: pd.DataFrame, criteria: Criteria) -> Iterable[str]:
@@ -132,7 +139,7 @@ def unmatched_names(published: list[dict[str, Any]], runs: pd.DataFrame) -> Iter
     for field, column, kind in (("algorithm", "published_as", "methods"), ("function", "function_name", "functions")):
         known = {"all", *runs[column].unique()}
         if absent := [row[field] for row in published if row[field] not in known]:
-            yield f"The published figures for these {kind} have no runs to compare with: {_names(absent)}."
+            yield f"The published figures for these {kind} have no runs to compare with: {listed(absent)}."
 
 
 def caveats(
@@ -140,6 +147,7 @@ def caveats(
 ) -> list[str]:
     return [
         *dict.fromkeys(_about_runs(runs)),
+        *_about_weak_rivals(summary),
         *_about_comparisons(summary, tests, control),
         *_about_power(tests, criteria),
     ]

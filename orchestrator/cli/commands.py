@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from algorithms.errors import SettingError, unknown
 from orchestrator.console.listener import Console
 from orchestrator.console.output import columns, say
+from orchestrator.phrases import plural
 from orchestrator.report.painter import painting
 from orchestrator.tracking.location import tracking_uri
 from orchestrator.workflow.program import command_line
@@ -126,7 +127,8 @@ def _remove(words: list[str], keys: Keys) -> int:
     study, seeds = _study_path(words), _seeds(keys["seed"]) if "seed" in keys else None
     states = _listed(keys["status"]) if "status" in keys else None
     moved = remove(study, _selection(keys, _CELL_KEYS), seeds, states, _as_typed("remove", words, keys))
-    say(f"Set aside {moved.runs:,} stored and {moved.planned:,} planned runs of {moved.cells:,} cells in {study}.")
+    cells = plural(moved.cells, "cell")
+    say(f"Set aside {moved.runs:,} stored and {moved.planned:,} planned runs of {cells} in {study}.")
     say(f"{_renewal(study)}\nThis brings them back: {command_line('restore', study)}")
     return 0
 
@@ -137,7 +139,8 @@ def _restore(words: list[str], _: Keys) -> int:
     study = _study_path(words)
     moved = restore(study, Console(), _as_typed("restore", words, {}))
     if moved.runs or moved.cells:
-        say(f"Brought back {moved.runs:,} runs and the plans of {moved.cells:,} cells in {study}.\n{_renewal(study)}")
+        runs, cells = plural(moved.runs, "run"), plural(moved.cells, "cell")
+        say(f"Brought back {runs} and the plans of {cells} in {study}.\n{_renewal(study)}")
     else:
         say(f"There is nothing to bring back in {study}.")
     return 0
@@ -173,7 +176,7 @@ def _export(words: list[str], keys: Keys) -> int:
 
     form = keys.get("format", "iohprofiler")
     written, folder = export(_study_path(words), _folder(keys), form, Console())
-    say(f"{written:,} runs in {FORMATS[form]}: {folder}")
+    say(f"{plural(written, 'run')} in {FORMATS[form]}: {folder}")
     return 0
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from orchestrator.console.output import Progress, duration, restart_silence, say, seconds_of_silence, tell, warn
+from orchestrator.phrases import plural
 from orchestrator.workflow.listener import Listener, Tally
 from orchestrator.workflow.program import command_line
 
@@ -20,7 +21,7 @@ _LONG_SECONDS, _QUIET_SECONDS = 20.0, 4.0
 
 def failures_in_words(count: int, study: Path) -> str:
     status = command_line("status", study)
-    return f"{count:,} runs failed. The same command tries them again, and this lists them: {status}"
+    return f"{plural(count, 'run')} failed. The same command tries them again, and this lists them: {status}"
 
 
 class Console(Listener):
@@ -43,7 +44,7 @@ class Console(Listener):
         tell(f"Trying {', '.join(methods)} on a sphere first.")
 
     def planned(self, plan: "Plan", to_compute: int) -> None:
-        size = f"{plan.runs:,} runs in {len(plan.cells):,} cells"
+        size = f"{plural(plan.runs, 'run')} in {plural(len(plan.cells), 'cell')}"
         tell(f"{plan.options.out}: {size}; {plan.runs - to_compute:,} stored, {to_compute:,} to compute.")
 
     def estimated(self, seconds: float, workers: int, may_end_early: bool) -> None:

@@ -65,7 +65,7 @@ def _describe_run(cell: Cell, problem: Problem, outcome: Outcome, place: int) ->
     is_feasible = constraint_values is None or bool((constraint_values <= 0).all())
     may_hide_constraints = constraint_values is None and is_reference(cell.function)
     error = math.nan if cell.optimum is None else cell.sign * outcome.best - cell.sign * cell.optimum
-    is_too_low = math.isfinite(error) and error < lowest_sound_error(cell.optimum or 0.0, cell.dim)
+    is_too_low = math.isfinite(error) and bool(error < lowest_sound_error(cell.optimum or 0.0, cell.dim))
     has_hits = len(outcome.hits) > 0
     to_target = int(outcome.hits[place]) if has_hits else 0
     success = bool(to_target) and is_feasible and not is_too_low

@@ -5,6 +5,7 @@ from typing import Any
 
 import yaml
 
+from orchestrator.phrases import plural
 from orchestrator.plan.config import Config
 from orchestrator.plan.grid import Plan
 
@@ -32,4 +33,4 @@ def as_yaml(config: Config, plan: Plan) -> str:
             shown[key] = value
     shown["out"] = str(plan.options.out)
     text = yaml.safe_dump(json.loads(json.dumps(shown)), sort_keys=False, allow_unicode=True)
-    return f"{text}# {plan.runs:,} runs in {len(plan.cells):,} cells"
+    return f"{text}# {plural(plan.runs, 'run')} in {plural(len(plan.cells), 'cell')}"

@@ -2,9 +2,10 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from orchestrator.plan.competitions import CEC2022, CEC_PERCENTS, at_percent, competition_of
 
@@ -35,6 +36,7 @@ def value_at(optimum: float, error: float) -> float:
     return value
 
 
-def lowest_sound_error(optimum: float, dim: int = 0) -> float:
+def lowest_sound_error(optimum: ArrayLike, dim: ArrayLike = 0) -> Any:
     """How far below zero rounding can take an error. Anything lower means that the optimum is wrong."""
-    return -1e-10 * max(1.0, abs(optimum), dim / 100)
+    size = np.fmax(np.abs(optimum), np.divide(dim, 100))
+    return -1e-10 * np.fmax(1.0, size)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from orchestrator.phrases import listed, plural, span
 from orchestrator.readers.cells import CELL
-from orchestrator.readers.part import Part
-from orchestrator.readers.reading import Remarks, listed
+from orchestrator.readers.part import FROM_NAMES, Part
+from orchestrator.readers.reading import Remarks
 
 _MOST_KINDS = 6
 _ROLE_WORDS = {"hit": "evaluations to the target", "message": "cause of failure", "instance": "instance (pooled)"}
@@ -17,7 +18,7 @@ def _about_part(part: Part) -> str:
         f"{_ROLE_WORDS.get(role, role.partition(' ')[0])} = {heading or 'the unnamed column'}"
         for role, heading in part.uses.items()
     ]
-    named = [role for role in ("algorithm", "function", "dim", "run") if role in part.name.found]
+    named = [role for role in FROM_NAMES if role in part.name.found]
     sentences = [f"{part.layout}."]
     sentences += [f"Columns: {', '.join(uses)}."] if uses else []
     sentences += [f"From the name: {', '.join(named)}."] if named else []
@@ -42,19 +43,16 @@ def tell_layouts(parts: Sequence[Part], used_later: Sequence[str], remarks: Rema
     remarks.account[:0] = lines
 
 
-def _span(counts: pd.Series) -> str:
-    return f"{counts.min():,}" if counts.min() == counts.max() else f"{counts.min():,} to {counts.max():,}"
-
-
 def tell_contents(rows: pd.DataFrame, remarks: Remarks) -> None:
     found = [f"methods: {listed(rows['algorithm'].unique(), 20)}", f"functions: {listed(rows['function'].unique())}"]
     if rows["dim"].notna().any():
         found.append(f"D = {listed(sorted(rows['dim'].dropna().astype(int).unique()))}")
     runs = rows[~rows["is_mean"]]
     if len(runs):
-        found.append(f"{len(runs):,} runs, {_span(runs.groupby(CELL, dropna=False).size())} in a cell")
+        sizes = runs.groupby(CELL, dropna=False).size()
+        found.append(f"{plural(len(runs), 'run')}, {span(sizes.min(), sizes.max())} in a cell")
     if len(runs) < len(rows):
-        found.append(f"{len(rows) - len(runs):,} means")
+        found.append(plural(len(rows) - len(runs), "mean"))
     remarks.say(f"Found {'; '.join(found)}.")
     if (rows["sign"] < 0).any():
         remarks.say("The results are taken as function values; higher is better.")

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from algorithms.errors import SettingError
+from orchestrator.phrases import listed
 from orchestrator.readers.headings import is_circumstance, is_parameter
 from orchestrator.readers.layouts.rows import SPARE
-from orchestrator.readers.reading import Remarks, listed
+from orchestrator.readers.reading import Remarks
 
 CELL = ["algorithm", "params", "suite", "function", "setting", "dim", "budget", "target"]
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from orchestrator.phrases import listed
 from orchestrator.readers.digits import half_units
-from orchestrator.readers.reading import Reading, Remarks, listed
+from orchestrator.readers.reading import Reading, Remarks
 
 # Besides these: algorithm, function, result, quantity (error or value), and place, file and source.
 _DEFAULTS: dict[str, Any] = {

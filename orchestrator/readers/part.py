@@ -15,7 +15,7 @@ from orchestrator.readers.reading import NotResults, Reading, Remarks
 from orchestrator.readers.roles import assign_roles
 from orchestrator.readers.table import Table
 
-_FROM_NAMES = ("algorithm", "function", "dim", "budget", "run")
+FROM_NAMES = ("algorithm", "function", "dim", "budget", "run")
 
 
 @dataclass
@@ -38,7 +38,7 @@ class Part:
         if not self.name.has_function and min(numbers.shape) > 1 and across == "runs":
             across = None  # the rows may be checkpoints or functions
         self.numbers = matrix.oriented(numbers, -1 if reading.maximise else 1, across)
-        self.name.wanted = set(_FROM_NAMES if is_curve or numbers.size == 1 else _FROM_NAMES[:4])
+        self.name.wanted = set(FROM_NAMES if is_curve or numbers.size == 1 else FROM_NAMES[:4])
         return self.numbers is not None
 
     def _label_numbers(self, table: Table, numbers: Floats, reading: Reading, remarks: Remarks) -> None:
@@ -77,7 +77,7 @@ class Part:
             )
             raise table.refusal("there is no column for error or value", options)
         self.table = table
-        self.name.wanted = {role for role in _FROM_NAMES if not table.has(role)} - (
+        self.name.wanted = {role for role in FROM_NAMES if not table.has(role)} - (
             {"run"} if table.has("seed") else set()
         )
 

@@ -1,6 +1,6 @@
 """What the user says of results files, and what the readers have to say back."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from algorithms.errors import SettingError, unknown
@@ -50,11 +50,6 @@ class Remarks:
     def warn(self, line: str) -> None:
         if line not in self.warnings:
             self.warnings.append(line)
-
-
-def listed(names: Iterable[object], most: int = 8) -> str:
-    texts = [str(name) for name in dict.fromkeys(names)]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
 def check_size(place: object, size: int, most: int, unit: str) -> None:

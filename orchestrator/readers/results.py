@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from algorithms.errors import SettingError
+from orchestrator.phrases import listed
 from orchestrator.readers import account, cells, workbook
 from orchestrator.readers.blocks import blocks
 from orchestrator.readers.delimited import grid_of, text_of
@@ -20,7 +21,7 @@ from orchestrator.readers.grid import Grid
 from orchestrator.readers.header import SECTIONS, table_of
 from orchestrator.readers.layouts import iohprofiler, matrix, study_columns
 from orchestrator.readers.part import Part
-from orchestrator.readers.reading import MOST_RUNS, NotResults, Reading, Remarks, check_size, listed
+from orchestrator.readers.reading import MOST_RUNS, NotResults, Reading, Remarks, check_size
 from orchestrator.readers.roles import SEVERAL, given_roles, heading_named
 from orchestrator.readers.sources import File, files_of
 from orchestrator.readers.table import Table

@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from orchestrator.readers.reading import Reading, listed
+from orchestrator.phrases import listed
+from orchestrator.readers.reading import Reading
 from orchestrator.readers.table import Table
 
 _SOUND = re.compile(

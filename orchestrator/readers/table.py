@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from algorithms.errors import SettingError
+from orchestrator.phrases import listed
 from orchestrator.readers.numbers import Numbers
-from orchestrator.readers.reading import NotResults, listed
+from orchestrator.readers.reading import NotResults
 
 # Columns that no file has: a row's line and number of fields, and numbers that stood under other headings.
 LINE, FIELDS, CELL = "\0line", "\0fields", "a cell"

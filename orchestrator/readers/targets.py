@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from orchestrator.phrases import listed
 from orchestrator.plan.competitions import SOLVED
 from orchestrator.plan.trace import lowest_sound_error
-from orchestrator.readers.reading import Reading, Remarks, listed
+from orchestrator.readers.reading import Reading, Remarks
 from orchestrator.readers.roles import given_roles
 
 _LOOSEST_FLOOR = 1e-2
@@ -40,7 +41,7 @@ def _check_target_column(rows: pd.DataFrame, reading: Reading, remarks: Remarks)
 def _subtract_optima(rows: pd.DataFrame, remarks: Remarks) -> None:
     own = rows[rows["optimum"].notna() & (rows["quantity"] == "value")]
     errors = own["sign"] * (own["result"] - own["optimum"])
-    is_beyond = errors < own["optimum"].map(lowest_sound_error) - own["rounding"]
+    is_beyond = errors < lowest_sound_error(own["optimum"], own["dim"]) - own["rounding"]
     if is_beyond.any():
         remarks.warn(
             f"Results on {listed(own.loc[is_beyond, 'function'])} are better than the optimum in the file, so they "

@@ -47,7 +47,8 @@ def sheets_of(path: Path, remarks: Remarks) -> Iterator[tuple[str, Grid]]:
     """Those that are shown and hold anything, with their names."""
     try:
         _check_size(path)
-        with CalamineWorkbook.from_path(path) as book:
+        # Given a path, the library would trust its ending.
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             for about in book.sheets_metadata:
                 if about.visible != SheetVisibleEnum.Visible:
                     remarks.warn(f"The sheet {about.name} of {path.name} is hidden, and was left out.")

@@ -6,10 +6,11 @@ import pandas as pd
 
 from orchestrator.analysis.entrants import Standings
 from orchestrator.analysis.pairwise import SIGNED_RANK, smallest_p
+from orchestrator.phrases import plural
 from orchestrator.plan.competitions import CEC2017, CEC2022
 from orchestrator.report.table import Entry, Table
 from orchestrator.report.tables import Tables
-from orchestrator.report.words import BLANK, number, plural
+from orchestrator.report.words import BLANK, number
 
 _OFFICIAL_ORDER = {
     CEC2017.year: "The official table also had LSHADE-cnEpSin, in third place, whose runs we could not find.",

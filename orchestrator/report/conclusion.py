@@ -22,8 +22,9 @@ from orchestrator.analysis.pairwise import (
     tally,
 )
 from orchestrator.analysis.runs import CELL, PROBLEM, Group
+from orchestrator.phrases import plural
 from orchestrator.report.competition_tables import places_in_words
-from orchestrator.report.words import method_names, plural
+from orchestrator.report.words import method_names
 
 _MOST_RIVALS, _MOST_GROUPS, _MOST_NAMED = 15, 6, 4
 _OBSTACLES = {TOO_FEW: "too few runs", INCOMPLETE: "cells without sound runs", COPIES: "copied runs"}

@@ -6,9 +6,10 @@ from orchestrator.analysis.across import TOO_FEW_PROBLEMS
 from orchestrator.analysis.friedman import Ranking
 from orchestrator.analysis.pairwise import LOSS, RANK_SUM, TESTS, TIE, WIN, tally
 from orchestrator.analysis.runs import Group
+from orchestrator.phrases import plural
 from orchestrator.report.table import Entry, Table
 from orchestrator.report.tables import Tables, count_entry
-from orchestrator.report.words import BLANK, feasible_mark, meaning_of_marks, number, plural, slug
+from orchestrator.report.words import BLANK, feasible_mark, meaning_of_marks, number, slug
 
 _OVERALL = "Overall, runs are ranked by error, and those that reached the target by evaluations."
 _KINDS = ["dim", "setting", "algo", "measure", "test"]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from orchestrator.analysis.runs import Group
 from orchestrator.analysis.summary import run_counts
+from orchestrator.phrases import span
 
 BLANK = "–"
 INCOMPLETE, INFEASIBLE = "†", "§"
@@ -20,10 +21,6 @@ def number(value: Any, form: str = ".2e") -> str:
     if pd.isna(value):
         return BLANK
     return "0" if value == 0 and form.endswith("e") else "inf" if math.isinf(value) else format(value, form)
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _file_name(text: str) -> str:
@@ -60,22 +57,22 @@ def meaning_of_marks(control: str) -> str:
     )
 
 
-def _span(values: pd.Series) -> str:
-    low, high = values.min(), values.max()
-    return f"{low:,.0f}" if low == high else f"{low:,.0f} to {high:,.0f}"
-
-
 def protocol(cells: pd.DataFrame) -> str:
     """The runs and the budget behind some cells."""
     counts = run_counts(cells).dropna()
-    runs = f"{_span(counts)} run{'' if counts.max() == 1 else 's'}" if len(counts) else "Runs not stated"
+    runs = (
+        f"{span(counts.min(), counts.max())} run{'' if counts.max() == 1 else 's'}"
+        if len(counts)
+        else "Runs not stated"
+    )
     budgets, cycles = cells["budget"].dropna(), cells["cycles"].dropna()
     if budgets.empty:
         return f"{runs}, budget not stated"
     per_dim = (cells["budget"] / cells["dim"]).dropna()
     follows_dim = budgets.nunique() > 1 and per_dim.nunique() == 1
-    budget = f"{per_dim.iloc[0]:,.0f} × D" if follows_dim else _span(budgets)
-    return f"{runs}, budget {budget} evaluations" + (f" or {_span(cycles)} cycles" if len(cycles) else "")
+    budget = f"{per_dim.iloc[0]:,.0f} × D" if follows_dim else span(budgets.min(), budgets.max())
+    or_cycles = f" or {span(cycles.min(), cycles.max())} cycles" if len(cycles) else ""
+    return f"{runs}, budget {budget} evaluations{or_cycles}"
 
 
 def feasible_mark(infeasible: int, runs: int) -> str:

@@ -11,13 +11,14 @@ from orchestrator.analysis.across import COLUMNS as ACROSS_COLUMNS
 from orchestrator.analysis.findings import Findings
 from orchestrator.analysis.runs import CELL, PROBLEM
 from orchestrator.analysis.summary import run_counts
+from orchestrator.phrases import plural
 from orchestrator.report.conclusion import conclusion
 from orchestrator.report.contents import sections
 from orchestrator.report.latex import as_latex
 from orchestrator.report.painter import Painter
 from orchestrator.report.saving import save
 from orchestrator.report.table import as_csv, as_markdown, frame_as_csv
-from orchestrator.report.words import meaning_of_marks, method_names, plural, reconstruction_note
+from orchestrator.report.words import meaning_of_marks, method_names, reconstruction_note
 from orchestrator.store.manifest import Manifest
 
 _INNER = ["name", "variant", "sign", "comparable", "resolution", "unsolved_mean", "rounding", "is_mean", "stated_runs"]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from orchestrator.phrases import plural
 from orchestrator.plan.grid import Plan
 from orchestrator.store.files import StoreError
 from orchestrator.store.outdated import CodeCheck, Fields
@@ -68,7 +69,7 @@ class Survey:
             for name, known in self._check.changes(cell_id, code).items():
                 names[name] = None
                 reasons |= dict.fromkeys(known)
-        runs = f"{outdated.total():,} runs in {self.study.path}"
+        runs = f"{plural(outdated.total(), 'run')} in {self.study.path}"
         sentences = [f"The code of {', '.join(names)} has changed since {runs} were computed.", *reasons]
         variants = others = 0
         for (cell_id, code), count in outdated.items():

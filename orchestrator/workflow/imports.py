@@ -8,8 +8,9 @@ from orchestrator.analysis.foreign.adoption import adopt
 from orchestrator.analysis.foreign.numbering import matched, only_suite
 from orchestrator.analysis.runs import in_words
 from orchestrator.analysis.selection import Selection
+from orchestrator.phrases import listed
 from orchestrator.plan.competitions import COMPETITIONS
-from orchestrator.readers.reading import Reading, Remarks, listed
+from orchestrator.readers.reading import Reading, Remarks
 from orchestrator.readers.results import Results, Source, StudyFormat, read_results
 from orchestrator.store.schema import SCHEMA
 from orchestrator.workflow.studies import has_study_columns

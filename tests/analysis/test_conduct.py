@@ -56,3 +56,12 @@ def test_equal_results_and_an_early_success_are_no_misconduct(here):
     study, _ = compute_here("algo=abc,de", "function=sphere", "bounds=[-1,1]", "integers=[0,1]", "dim=2", "budget=40")
     findings = findings_of(study)
     assert findings.summary["complete"].all() and not any("budget" in sentence for sentence in conclusion(findings))
+
+
+def test_only_the_reading_of_jso_that_is_weaker_than_published_is_flagged(here):
+    problem = ("function=sphere", "dim=3", "budget=200", "runs=2")
+    study, _ = compute_here("algo=jso_paper,abc", *problem)
+    assert not any("flatters" in caveat for caveat in findings_of(study).caveats)
+    study, _ = compute_here("algo=jso", *problem)
+    (flagged,) = [caveat for caveat in findings_of(study).caveats if "flatters" in caveat]
+    assert flagged.startswith("jso follows")

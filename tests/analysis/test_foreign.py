@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import compute_here, findings_of
+from helpers import compute_here, findings_of, write_results
 from scipy import stats
 
 from algorithms import SettingError
@@ -202,3 +202,10 @@ def test_a_study_comes_back_from_its_own_exports(study, source, capsys):
         and "How the input was read" in (study.path / "../o/report/index.html").read_text()
     )
     assert source != "s/cec" or (study.path / "../o/report/figures/convergence_d10.png").exists()
+
+
+@pytest.mark.parametrize(("dim", "is_wrong"), [(30, True), (1000, False)])
+def test_a_files_errors_may_round_as_far_below_zero_as_a_studys(tmp_path, dim, is_wrong):
+    errors = {("A", "f"): [-5e-10, 1.0, 2.0], ("B", "f"): [3.0, 4.0, 5.0]}
+    findings = findings_of(files=[write_results(tmp_path / "a.csv", errors, dim=dim)])
+    assert any("Wrong optimum" in caveat for caveat in findings.caveats) == is_wrong

@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 
 from algorithms import SettingError
 from orchestrator.readers import delimited, reading, workbook
@@ -152,6 +153,29 @@ def test_workbooks_and_packed_files(tmp_path):
     RUNS.to_parquet(tmp_path / "a.parquet")
     for name in ("a.xlsx", "a.csv.gz", "a.parquet"):
         assert samples(read(tmp_path / name).runs) == samples(RUNS, "error")
+
+
+def test_the_workbooks_of_libreoffice_and_of_old_excel(tmp_path):
+    old = xlwt.Workbook()
+    with pd.ExcelWriter(tmp_path / "a.ods", engine="odf") as book:
+        for function, own in wide("algorithm").groupby("function"):
+            table = own.droplevel(0).reset_index()
+            table.to_excel(book, sheet_name=function, index=False, startrow=2, startcol=1)
+            sheet = old.add_sheet(function)
+            for row, cells in enumerate([list(table), *table.to_numpy().tolist()], 2):
+                for column, cell in enumerate(cells, 1):
+                    sheet.write(row, column, cell)
+    old.save(tmp_path / "a.xls")
+    (tmp_path / "misnamed.xlsx").write_bytes((tmp_path / "a.xls").read_bytes())
+    for name in ("a.ods", "a.xls", "misnamed.xlsx"):
+        assert samples(read(tmp_path / name).runs) == samples(RUNS, "error")
+
+
+def test_a_budget_from_a_files_name_is_told(tmp_path):
+    for method, own in RUNS.groupby("algorithm"):
+        own.to_csv(tmp_path / f"{method}_budget5000.csv", index=False)
+    found = read(tmp_path)
+    assert set(found.runs["budget"]) == {5000} and "From the name: budget." in found.remarks.account[0]
 
 
 def printed(form):

@@ -9,6 +9,7 @@ from orchestrator.analysis.foreign import problems
 from orchestrator.analysis.foreign.effort import evaluations_to_target, unequal_effort
 from orchestrator.analysis.foreign.traces import traces
 from orchestrator.plan.cell import DEFAULTS, PROBLEM_FIELDS
+from orchestrator.plan.trace import lowest_sound_error
 
 _PROBLEM = ["function", "setting", *problems.LIMITS]
 _OVERSHOOT = 1.01  # a last generation may pass the budget
@@ -79,8 +80,8 @@ def _on_problems(rows: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
 
 def _runs(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     results, optimum, is_error = rows["result"], rows["problem_optimum"], rows["problem_optimum"].notna()
-    scale = np.fmax(1.0, np.fmax(optimum.abs(), rows["offset"].abs()))
-    below = is_error & (results < -1e-10 * scale - rows["rounding"] * (rows["curve_offset"] != 0))
+    lowest = lowest_sound_error(np.fmax(optimum.abs(), rows["offset"].abs()), rows["dim"])
+    below = is_error & (results < lowest - rows["rounding"] * (rows["curve_offset"] != 0))
     is_within = (rows["sign"] * results <= rows["sign"] * rows["tolerance"]) & ~below & (rows["status"] == "ok")
     rows = rows.assign(success=is_within & (rows["feasible"] != 0))
     curves, remarks = traces(rows)

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from orchestrator.phrases import listed
 from orchestrator.readers.headings import roles_of
-from orchestrator.readers.reading import Reading, listed
+from orchestrator.readers.reading import Reading
 from orchestrator.readers.roles import assign_roles, heading_named
 from orchestrator.readers.table import Table
 

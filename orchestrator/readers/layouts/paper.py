@@ -2,9 +2,10 @@
 
 import re
 
+from orchestrator.phrases import listed
 from orchestrator.readers.headings import is_total
 from orchestrator.readers.numbers import MARKS, looks_numeric
-from orchestrator.readers.reading import Reading, Remarks, listed
+from orchestrator.readers.reading import Reading, Remarks
 from orchestrator.readers.table import FIELDS, Table
 
 _UNIT = re.compile(r"|[-%\w/]{1,3}|[\[(].*[\])]")

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from orchestrator.phrases import listed
 from orchestrator.readers.file_names import Name, function_share, method_share
 from orchestrator.readers.headings import header_key, is_circumstance, is_parameter, is_total, roles_of, statistic_of
 from orchestrator.readers.numbers import is_numeric
-from orchestrator.readers.reading import MOST_RUNS, Reading, Remarks, check_size, listed
+from orchestrator.readers.reading import MOST_RUNS, Reading, Remarks, check_size
 from orchestrator.readers.table import CELL, Table
 
 _ROLES = {"methods": "algorithm", "functions": "function"}
