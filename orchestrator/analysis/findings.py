@@ -9,7 +9,8 @@ from algorithms.errors import unknown
 from orchestrator.analysis.across import across_functions
 from orchestrator.analysis.bias import shift_effects
 from orchestrator.analysis.caveats import caveats, unmatched_names
-from orchestrator.analysis.claims import Claim, judge
+from orchestrator.analysis.claim_kinds import Claim
+from orchestrator.analysis.claims import UNTESTED, judge
 from orchestrator.analysis.designs import best_designs
 from orchestrator.analysis.entrants import Standings, place_among
 from orchestrator.analysis.friedman import Ranking, friedman
@@ -70,7 +71,7 @@ def analyse(
         own = replicating_cells(runs, paper.replicates)
         replication = replicate(own, published)
         claims = judge(paper.claims, own, published, replication)
-        if replication.empty:
+        if replication.empty and (claims["verdict"] == UNTESTED).all():
             notes = [
                 *notes,
                 "No run has the methods, problems and settings of the published figures, so none is compared.",

@@ -15,7 +15,9 @@ from orchestrator.plan.cell import FITTED_HERE
 CONFIDENCE = 0.99
 SOLVED = 1e-8
 FEWEST_RUNS = 5
+_SPENT = 0.99  # of the budget, as a last cycle may not fit
 AGREES, BETTER, WORSE, NOT_COMPARABLE = "agrees", "better", "worse", "not comparable"
+FITTED_NOTE = "the reading was fitted here"
 ERRORS, EVALUATIONS = ("mean_error", "mean_value"), ("mean_evaluations", "mean_evaluations_successful")
 MEASURES = (*ERRORS, "success_rate", *EVALUATIONS)
 COLUMNS = ["table", "method", "algo", "reading", "fidelity", "function", "dim", "measure", "published", "measured",
@@ -110,9 +112,14 @@ def _compare(runs: pd.DataFrame, row: Mapping[str, Any], rate: float | None) -> 
 
 
 def _sizes(cell: pd.Series, row: Mapping[str, Any], measured: float) -> tuple[float, float, float]:
-    """The two figures as errors, evaluations or rates, and the factor between them. Two solved errors have none."""
+    """The two figures as errors, evaluations or rates, and the factor between them.
+
+    Two solved errors have none, nor have two counts that are merely the budget.
+    """
     both = np.array([float(row["value"]), measured])
     if row["measure"] == "success_rate":
+        return both[0], both[1], np.nan
+    if row["measure"] == "mean_evaluations" and both.min() >= _SPENT * cell["budget"]:
         return both[0], both[1], np.nan
     floor = 0.0
     if row["measure"] in ERRORS and cell["quantity"] == "error":
@@ -148,7 +155,7 @@ def replicate(runs: pd.DataFrame, published: list[dict[str, Any]]) -> pd.DataFra
         rate = next((float(row["value"]) for row in figures if row["measure"] == "success_rate"), None)
         for row in figures:
             finding = _compare(own, row, rate)
-            if excuse := row["excluded"] or ("the reading was fitted here" if cell["fitted"] == FITTED_HERE else ""):
+            if excuse := row["excluded"] or (FITTED_NOTE if cell["fitted"] == FITTED_HERE else ""):
                 finding = finding._replace(verdict=NOT_COMPARABLE, note=excuse)
             about = (row["table"], cell["published_as"], cell["algo"], cell["reading"], cell["fidelity"])
             place = (cell["function_name"], cell["dim"], row["measure"], float(row["value"]))

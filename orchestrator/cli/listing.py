@@ -16,6 +16,7 @@ from algorithms.errors import SettingError, unknown
 from orchestrator.analysis.runs import in_words
 from orchestrator.console.output import columns
 from orchestrator.plan.arguments import Request
+from orchestrator.plan.composer import Composer
 from orchestrator.plan.config import compose
 from orchestrator.plan.problems import suite_problems
 from orchestrator.problems.catalogue import default_dim, get_definition
@@ -84,6 +85,13 @@ def _method(name: str) -> str:
     return "\n".join([name, *paragraphs, "", table])
 
 
+def _preset(name: str, composer: Composer) -> str:
+    keys = composer.option("algo", name)
+    method = str(keys.pop("name", name))
+    settings = ", ".join(f"{key}={in_words(value)}" for key, value in keys.items())
+    return f"{name} is {method} with {settings or 'its defaults'}.\n\n{_method(composer.locate(method))}"
+
+
 def _sections(folder: Path | None) -> dict[str, Callable[[], Iterator[str]]]:
     composer = compose(Request(config_dir=folder)).composer
 
@@ -126,10 +134,13 @@ def listing(topic: str | None, folder: Path | None) -> str:
         definition = get_definition(topic)
         reason = f"\nIt cannot be shifted: {definition.unshiftable}." if definition.unshiftable else ""
         return columns(_FUNCTION_HEADER, [_function_row(definition)], 6) + reason
-    suites = compose(Request(config_dir=folder)).composer.options("suite")
+    composer = compose(Request(config_dir=folder)).composer
+    if topic in composer.options("algo"):
+        return _preset(topic, composer)
+    suites = composer.options("suite")
     if topic not in suites:
         refuse_bare_file(topic, "a method")
-        raise unknown("topic", topic, [*sections, *available(), *suites, *DEFINITIONS])
+        raise unknown("topic", topic, [*sections, *available(), *composer.options("algo"), *suites, *DEFINITIONS])
     rows = [
         [
             t.function,

@@ -1,17 +1,22 @@
 """The tables that check a paper's figures and a method's bias."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
 from orchestrator.analysis import agreement, bias, replication
+from orchestrator.report.replication_words import changed_parameters, fitted_problems, notes_on, verdict_in_words
 from orchestrator.report.table import Entry, Table
 from orchestrator.report.tables import Tables
 from orchestrator.report.words import number
 
 _Columns = Mapping[str, tuple[str, str]]  # column: heading and format; text has none
 _FITTED = "A fitted reading is judged only on problems that it was not fitted on."
-_FACTOR = "A factor is the median ratio of the larger figure to the smaller, without errors that both sides solved."
+_FACTOR = (
+    "A factor is the median ratio of the larger figure to the smaller, without errors that both sides solved and "
+    "evaluations where both spent the budget."
+)
 _GAPS = {
     "share": ("Share that agrees", ".0%"),
     "unsolved": ("Unsolved errors", ".0f"),
@@ -43,41 +48,57 @@ def _from_frame(tables: Tables, name: str, caption: str, frame: pd.DataFrame, co
     )
 
 
+def _claims_table(tables: Tables) -> Table:
+    claims = tables.findings.claims
+    caption = (
+        "The paper's claims, from its tables and from our runs on the same problems. A claim holds if at least 80 % of "
+        "its method's published lead remains. Each rival runs in the reading that is nearest to the paper's figures "
+        "for it in the claim's measure. A reconstruction decides nothing if it is typically off by more than a factor "
+        f"of {agreement.FAR[replication.EVALUATIONS]:g} in evaluations, or {agreement.FAR[replication.ERRORS]:g} in "
+        "error. A fitted reading of the claim's own method counts only on problems that it was not fitted on."
+    )
+    shown = claims.assign(
+        verdict=[verdict_in_words(claim) for claim in claims.itertuples()],
+        note=[notes_on(claim) for claim in claims.itertuples()],
+    )
+    texts = {"claim": "Claim", "algo": "Run as", "against": "Against", "published": "Published"}
+    texts |= {"measured": "Measured", "verdict": "Verdict", "note": "Notes"}
+    columns = {name: (heading, "") for name, heading in texts.items()}
+    return replace(_from_frame(tables, "claims", caption, shown, columns), data=claims, is_prose=True)
+
+
+def _readings_table(tables: Tables, found: pd.DataFrame) -> Table:
+    runs, cells = tables.findings.runs, tables.findings.replication
+    found = found.assign(
+        change=[row.reading or changed_parameters(runs, row.algo, row.method) for row in found.itertuples()],
+        fitted_on=[fitted_problems(cells, algo) for algo in found["algo"]],
+    )
+    caption = (
+        "Other readings of the paper: how many published figures, of any measure, agree under each. The sign test "
+        f"decides. {_FACTOR} Here it covers errors and evaluations together. {_FITTED}"
+    )
+    columns = {
+        "algo": ("Run as", ""),
+        "change": ("Change", ""),
+        "fitted_on": ("Fitted on", ""),
+        "matches": ("Matches better", ""),
+        "figures": ("Figures", "d"),
+        "default": ("Agree by default", "d"),
+        "other": ("Agree in this reading", "d"),
+        "default_factor": ("Factor by default", ".3g"),
+        "other_factor": ("Factor in this reading", ".3g"),
+    }
+    return replace(_from_frame(tables, "readings", caption, found, columns), is_prose=True)
+
+
 def replication_tables(tables: Tables) -> Iterator[Table]:
-    cells, claims = tables.findings.replication, tables.findings.claims
+    if len(tables.findings.claims):
+        yield _claims_table(tables)
+    cells = tables.findings.replication
     if cells.empty:
         return
-    if len(claims):
-        caption = (
-            "The paper's claims, from its tables and from our runs on the same problems. A claim holds if at least "
-            "80 % of its margin remains. Each rival runs in the reading that is nearest to the paper's figures for it. "
-            f"A reconstruction decides nothing if it is typically off by more than a factor of "
-            f"{agreement.FAR[replication.EVALUATIONS]:g} in evaluations, "
-            f"or {agreement.FAR[replication.ERRORS]:g} in error."
-        )
-        texts = {
-            "claim": "Claim",
-            "algo": "Run as",
-            "published": "Published",
-            "measured": "Measured",
-            "verdict": "Verdict",
-        }
-        columns = {
-            name: (heading, "") for name, heading in (texts | {"against": "Against", "too_far": "Too far off"}).items()
-        }
-        yield _from_frame(tables, "claims", caption, claims, columns | {"runs": ("Fewest runs", ".0f")})
     if len(found := agreement.readings(cells)):
-        caption = "Other readings of the paper: how many published figures agree under each. The sign test decides."
-        caption += f" {_FACTOR} {_FITTED}"
-        columns = {"algo": ("Run as", ""), "reading": ("Protocol", ""), "matches": ("Matches better", "")}
-        counts = {
-            "figures": ("Figures", "d"),
-            "default": ("Agree by default", "d"),
-            "other": ("Agree in this reading", "d"),
-            "default_factor": ("Factor by default", ".3g"),
-            "other_factor": ("Factor in this reading", ".3g"),
-        }
-        yield _from_frame(tables, "readings", caption, found, columns | counts)
+        yield _readings_table(tables, found)
     verdicts = (replication.AGREES, replication.BETTER, replication.WORSE, replication.NOT_COMPARABLE)
     for is_guess, own in cells.groupby(cells["fidelity"] == "reconstruction"):
         kind, suffix = ("Reconstructed baselines", "_reconstructed") if is_guess else ("Fully defined methods", "")

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from orchestrator.analysis.across import TOO_FEW_PROBLEMS
-from orchestrator.analysis.agreement import agreement, comparable, is_default
 from orchestrator.analysis.bias import BIASED, bias_verdicts
-from orchestrator.analysis.claims import UNDECIDED, UNTESTED
 from orchestrator.analysis.conduct import copied_runs, unused_budgets
 from orchestrator.analysis.findings import Findings
 from orchestrator.analysis.friedman import Ranking
@@ -24,6 +22,7 @@ from orchestrator.analysis.pairwise import (
 from orchestrator.analysis.runs import CELL, PROBLEM, Group
 from orchestrator.phrases import plural
 from orchestrator.report.competition_tables import places_in_words
+from orchestrator.report.replication_words import about_replication
 from orchestrator.report.words import method_names
 
 _MOST_RIVALS, _MOST_GROUPS, _MOST_NAMED = 15, 6, 4
@@ -77,30 +76,6 @@ def _about_bias(findings: Findings, names: Names) -> Iterator[str]:
             yield f"Biased toward an optimum at the centre or on the diagonal: {biased}."
         else:
             yield "No method was shown to depend on an optimum at the centre or on the diagonal."
-
-
-def _about_replication(findings: Findings) -> Iterator[str]:
-    table = findings.replication
-    if table.empty:
-        return
-    default = comparable(table[is_default(table)])
-    for row in agreement(default.assign(guess=default["fidelity"] == "reconstruction"), ["guess"]).itertuples():
-        kind = "reconstructed baselines" if row.guess else "methods that are fully defined"
-        factors = {"evaluations": row.evaluations_factor, f"the {row.unsolved:.0f} unsolved errors": row.error_factor}
-        gaps = " and ".join(f"{factor:.3g} in {name}" for name, factor in factors.items() if pd.notna(factor))
-        figures = row.agrees + row.better + row.worse
-        yield f"For {kind}, {row.agrees} of {figures} published figures agree with ours ({row.share:.0%})." + (
-            f" The typical gap is a factor of {gaps}." if gaps else ""
-        )
-    for claim in findings.claims.itertuples():
-        if claim.verdict != UNTESTED:
-            who = f"{claim.algo}{' (fitted)' if claim.fitted else ''} against {claim.against}"
-            words = f"“{claim.claim}” Run as {who}, this {claim.verdict}: {claim.measured}."
-            if claim.too_far:
-                words += f" Too far from the paper's figures to decide it: the reconstructed {claim.too_far}."
-            if claim.reconstructed and claim.verdict != UNDECIDED:
-                words += f" It rests on the reconstructed {claim.reconstructed}."
-            yield words
 
 
 def _about_solitude(findings: Findings, names: Names) -> Iterator[str]:
@@ -157,7 +132,7 @@ def _over_functions(findings: Findings, algo: str, names: Names, quantity: str) 
             where = f" ({group})" if len(groups) > 1 else ""
             where += ", each function counting once for each dimension" if _repeats_functions(findings, group) else ""
             yield (
-                f" Over the mean {quantity}s of {row.problems} problems{where}, {who} is significantly ahead "
+                f" Over the mean {quantity}s of {plural(row.problems, 'problem')}{where}, {who} is significantly ahead "
                 f"(Wilcoxon, p = {row.p:.2g})."
             )
 
@@ -220,7 +195,7 @@ def conclusion(findings: Findings) -> list[str]:
         *_about_progress(findings),
         *_about_conduct(findings, names),
         *_about_bias(findings, names),
-        *_about_replication(findings),
+        *about_replication(findings),
         *_about_solitude(findings, names),
         *_against_control(findings, names),
     ]

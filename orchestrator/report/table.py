@@ -31,6 +31,7 @@ class Table:
     data: pd.DataFrame | None = None  # for CSV, where an entry of the table holds several numbers
     notes: str = ""  # what its marks mean
     totals: int = 0  # last rows that sum the others up
+    is_prose: bool = False  # its entries are phrases, which a page may wrap
 
 
 def inert(value: Any) -> Any:

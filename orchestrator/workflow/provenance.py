@@ -28,7 +28,8 @@ def _versions() -> dict[str, str]:
 
 
 def _checked_claims(claims: Any) -> list[dict[str, Any]]:
-    from orchestrator.analysis.claims import KINDS
+    from orchestrator.analysis.claim_kinds import KINDS
+    from orchestrator.analysis.pairwise import RANK_SUM, SIGNED_RANK
 
     for claim in claims if isinstance(claims, list) else [None]:
         if (
@@ -42,6 +43,8 @@ def _checked_claims(claims: Any) -> list[dict[str, Any]]:
         measures = ("error", "evaluations") if claim["kind"] == "wins" else ("mean_error", "mean_value", "success_rate")
         if claim["measure"] not in measures:
             raise unknown("measure of a claim", claim["measure"], measures)
+        if claim.get("test", RANK_SUM) not in (RANK_SUM, SIGNED_RANK):
+            raise unknown("test of a claim", claim["test"], (RANK_SUM, SIGNED_RANK))
     return claims
 
 
@@ -51,7 +54,7 @@ def describe_experiment(config: Config) -> dict[str, Any]:
     about = {"name": config.experiment, "description": config["description"] or ""}
     if config["published"]:
         # Only here, since SciPy's statistics take a second to import.
-        from orchestrator.analysis.claims import OUTCOMES
+        from orchestrator.analysis.claim_kinds import OUTCOMES
         from orchestrator.analysis.replication import MEASURES
 
         file = config.composer.find(str(config["published"]))

@@ -122,7 +122,7 @@ def test_a_users_own_table_and_a_claim_that_fails(here):
 
 
 def test_a_count_over_a_whole_suite_is_answered_only_when_all_of_it_ran(here):
-    arguments = ("experiment=agarwal2019", "algo=abc_de_fp_one,abc_100", "dim=10", "runs=5")
+    arguments = ("experiment=agarwal2019", "algo=abc_de_fp_array,abc_100", "dim=10", "runs=5")
     part = findings_of(compute_here(*arguments, "function=cec2014_f1")[0]).claims.iloc[0]
     whole = findings_of(compute_here(*arguments)[0]).claims.iloc[0]
     assert part["verdict"] == "not tested" != whole["verdict"]

@@ -87,11 +87,12 @@ def test_help_config_and_list(capsys):
     assert run(["algo=de", "dim=10,30", "mlflow.uri=http://me:hunter2@127.0.0.1:9", "--cfg", "job"]) == 0
     shown = yaml.safe_load(capsys.readouterr().out)
     assert (shown["algo"]["F"], shown["dim"], shown["mlflow"]["uri"]) == (0.5, [10, 30], "http://me:***@127.0.0.1:9")
-    assert run(["list"]) == run(["list", "debco", "kang2013", "hosaki"]) == 0
+    assert run(["list"]) == run(["list", "debco", "kang2013", "hosaki", "jso_paper"]) == 0
     listing = capsys.readouterr().out
     for line in (
         r"debco +reconstruction",
         r"habcde +as published",
+        r"jso_paper is jso with linear_p=true",
         r"cec2014_f9 +10, 20, 30, 50, 100 +\[-100, 100\] +900",
     ):
         assert re.search(line, listing)
