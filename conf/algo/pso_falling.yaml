@@ -1,4 +1,4 @@
-# The settings of Bansal et al. 2014, as we read them. They were the defaults of pso in release dbca729.
+# The settings of Bansal et al. 2014, as we read them. They were the defaults of pso in release 0.1.
 name: pso
 population: 50
 c1: 2
