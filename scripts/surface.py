@@ -1,6 +1,6 @@
 """What a release offers to programs, as JSON. Later releases must offer all of it, and the tests check that.
 
-    python scripts/surface.py > tests/data/releases/COMMIT/surface.json
+    python scripts/surface.py > tests/data/releases/VERSION/surface.json
 
 It describes whichever Hivebench Python imports, so PYTHONPATH can point it at a checkout of an earlier release.
 """

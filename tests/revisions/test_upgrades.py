@@ -12,6 +12,7 @@ import pytest
 from helpers import ENVIRONMENT, QUICK, RELEASES, compute_here, copy_of_package, edit, findings_of, hivebench, stored
 
 from orchestrator import load_study
+from orchestrator.cli.main import run
 from orchestrator.revisions import changes
 from orchestrator.store.files import StoreError
 from orchestrator.store.study import Study
@@ -29,14 +30,24 @@ def commands(study):
 
 
 def test_its_commands_resume_with_nothing_to_compute(old):
-    before = load_study("study")
+    before, shards = load_study("study"), len(list(old.glob("study/runs/*")))
     for command in commands(old / "study"):
         output = hivebench(*command, cwd=old)
         assert " 0 to compute" in output and "version" not in output and "changed" not in output
     pd.testing.assert_frame_equal(load_study("study"), before)
-    assert len(list(old.glob("study/runs/*"))) == 1
+    assert len(list(old.glob("study/runs/*"))) == (1 if shards > 2 else shards)  # two are not worth merging
     figures = ["function", "dim", "algo", "runs", "best", "median", "worst", "mean", "sd", "success_rate"]
     assert pd.read_csv("study/report/summary.csv")[figures].equals(pd.read_csv("summary.csv")[figures])
+
+
+@pytest.mark.parametrize("old", RELEASES[1:], ids=lambda release: release.name, indirect=True)
+def test_a_curated_study_of_a_design_problem_opens_whole(old):
+    assert run(["restore", "designs"]) == 0
+    assert compute_here(*commands(old / "designs")[0])[1] == 0
+    assert run(["report", "designs", "figures=false"]) == 0
+    stated = pd.read_csv("designs.csv").replace("mine.py:solve", "Mine").set_index("algo")
+    found = pd.read_csv("designs/report/designs.csv").set_index("algo")
+    pd.testing.assert_frame_equal(found[stated.columns], stated, check_like=True)
 
 
 def test_it_gains_seeds_without_becoming_two_versions(old):
