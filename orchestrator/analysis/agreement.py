@@ -28,13 +28,14 @@ def agreement(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
         table.assign(**{name: table["verdict"] == name for name in verdicts}).groupby(by, sort=False)[verdicts].sum()
     )
     known = comparable(table)
+    error_factors = known[known["measure"].isin(ERRORS)].groupby(by)["factor"]
     rates = known[known["measure"] == "success_rate"]
     points = (rates["measured"] - rates["published"]).abs()
     return counts.assign(
         share=counts[AGREES] / counts[verdicts[:3]].sum(axis=1),
-        error_factor=known[known["measure"].isin(ERRORS)].groupby(by)["factor"].median(),
+        error_factor=error_factors.median(),
         evaluations_factor=known[known["measure"].isin(EVALUATIONS)].groupby(by)["factor"].median(),
-        unsolved=known[known["measure"].isin(ERRORS)].groupby(by)["factor"].count(),
+        unsolved=error_factors.count(),
         rate_points=points.groupby([rates[key] for key in by]).mean(),
     ).reset_index()
 

@@ -49,14 +49,15 @@ def _shared_wins(claim: Claim, runs: pd.DataFrame, published: pd.DataFrame) -> t
         return None
     tests = tests.astype({"algorithm": str, "function": str})
     theirs = published[published["measure"].isin(OUTCOMES)]
-    totals = theirs[theirs["function"] == "all"]
-    keys = ["algorithm", "dim"] if len(totals) else _FIGURE
+    keys = _FIGURE
+    if len(totals := theirs[theirs["function"] == "all"]):
+        theirs, keys = totals, ["algorithm", "dim"]
     # A count over a whole suite can only be checked where all of it ran.
-    counts = (totals if len(totals) else theirs).groupby(keys)["number"].sum()
+    counts = theirs.groupby(keys)["number"].sum()
     is_whole = tests.groupby(keys).size().sub(counts) == 0
     shared = is_whole[is_whole].index.to_frame(index=False)
     tests = tests.merge(shared)
-    in_paper = _published_wins(claim, (totals if len(totals) else theirs).merge(shared))
+    in_paper = _published_wins(claim, theirs.merge(shared))
     if in_paper is None:
         return None
     signs = marks(tests["p"], tests["lean"], _PAPERS_ALPHA)
@@ -112,8 +113,9 @@ def _side_by_side(claim: Claim, runs: pd.DataFrame, published: pd.DataFrame) -> 
 
 def _of_means(tally: Callable[[Claim, pd.DataFrame], Side]) -> Kind:
     def whole(claim: Claim, published: pd.DataFrame) -> Side | None:
-        table = _figures(claim, published).pivot(index=["function", "dim"], columns="algorithm", values="number")
-        return tally(claim, table.dropna()) if _is_contest(claim, table.dropna()) else None
+        figures = _figures(claim, published)
+        table = figures.pivot(index=["function", "dim"], columns="algorithm", values="number").dropna()
+        return tally(claim, table) if _is_contest(claim, table) else None
 
     def shared(claim: Claim, runs: pd.DataFrame, published: pd.DataFrame) -> tuple[Side, Side] | None:
         sides = _side_by_side(claim, runs, published)

@@ -89,8 +89,7 @@ class _Case:
         is_own = (runs["algo"] == algo) & (runs["fitted"] != FITTED_HERE)
         return runs[is_rival | (is_own & runs["dim"].isin(runs.loc[is_rival, "dim"]))]
 
-    def _sides(self, algo: str, against: list[str]) -> tuple[Side, Side] | None:
-        own = self._contest(algo, against)
+    def _sides(self, algo: str, own: pd.DataFrame) -> tuple[Side, Side] | None:
         if not (own["algo"] == algo).any():
             return None
         as_published = own.assign(algo=own["published_as"], function=own["function_name"], setting="")
@@ -115,7 +114,7 @@ class _Case:
                 yield f"{fewest} runs find fewer differences than the paper's {stated}."
         defaults = self.rivals.defaults
         by_default = [defaults.get(name, name) for name in self.rivals.against]
-        if defaults and (sides := self._sides(algo, by_default)):
+        if defaults and (sides := self._sides(algo, self._contest(algo, by_default))):
             verdict = _verdict(self.claim, self.whole, *sides)
             yield f"With the default {listed(defaults.values())}: {sides[1].words} ({verdict})."
 
@@ -125,15 +124,16 @@ class _Case:
         row: Row = {"algo": algo, "fitted": bool((fitted != "").any())}
         if (fitted == FITTED_HERE).all():
             return row | {"note": "This reading was fitted on all of these problems."}
-        sides = self._sides(algo, self.rivals.against)
+        own = self._contest(algo, self.rivals.against)
+        sides = self._sides(algo, own)
         if sides is None:
             return row | {"note": "The runs cover none of the comparisons that the paper's table gives for it."}
-        own = self._contest(algo, self.rivals.against)
         fewest = int(own.groupby("cell")["valid"].sum().min())
         verdict, count = _verdict(self.claim, self.whole, *sides), sides[1].comparisons
-        notes = list(self._notes(algo, fewest))
         if verdict == UNTESTED:
-            notes = ["On these problems the paper's own figures do not show it."]
+            note = "On these problems the paper's own figures do not show it."
+        else:
+            note = " ".join(self._notes(algo, fewest))
         return row | {
             "published": sides[0].words,
             "measured": sides[1].words,
@@ -143,7 +143,7 @@ class _Case:
             "against": self._in_words(self.rivals.against),
             "too_far": self._in_words([name for name in self.rivals.far if name not in self.rivals.deciding]),
             "part": f"{count} of its {self.whole.comparisons} comparisons" if count < self.whole.comparisons else "",
-            "note": " ".join(notes),
+            "note": note,
         }
 
 
